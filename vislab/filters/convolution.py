@@ -1,0 +1,87 @@
+"""Convolution: as a sum of shifted images for a small kernel, and through the FFT for a large one."""
+
+import math
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from vislab.arrays import PAD_MODES, Border, Floats, Image, as_floats, as_image, as_integer, check_choice
+from vislab.filters.channels import by_channel
+from vislab.filters.fourier import half_transfer_function, multiply_frequencies
+
+FEW_WEIGHTS = 25  # Up to this many nonzero weights, the plain sum is about as quick as the FFT, and exact on integers.
+STRIP = 2**15  # A strip of this many pixels stays in the processor's cache.
+
+
+def pad(image: ArrayLike, width: int, *, border: Border = "reflect") -> Image:
+    """Return the image with `width` more pixels on every side, in its own dtype (chapter 3).
+
+    `border` says what lies outside a row a b c d:
+
+    - `"zero"`: 0 0 | a b c d | 0 0
+    - `"replicate"`: a a | a b c d | d d
+    - `"reflect"`: b a | a b c d | d c
+    - `"wrap"`: c d | a b c d | a b
+
+    >>> pad([[1, 2, 3]], 2)[0]
+    array([2, 1, 1, 2, 3, 3, 2])
+    """
+    pixels = as_image(image, color=True)
+    width = as_integer(width, "width", at_least=0)
+    check_choice(border, "border", PAD_MODES)
+    return np.pad(pixels, [(width, width), (width, width), (0, 0)][: pixels.ndim], mode=PAD_MODES[border])
+
+
+def convolve(image: ArrayLike, kernel: ArrayLike, *, border: Border = "reflect") -> Floats:
+    """Convolve a gray or color image with a 2-D kernel, and return floats of the same shape (chapter 3).
+
+    Each pixel stamps a copy of the kernel, scaled by its value, and the copies add up. The kernel's origin is at
+    `kernel.shape // 2`. `border` says what lies outside the image, as in `pad`; `"wrap"` gives circular convolution.
+
+    >>> convolve([[0, 0, 1, 0, 0]], [[1, 2, 3]])
+    array([[0., 1., 2., 3., 0.]])
+    """
+    pixels, weights = as_image(image, color=True), as_floats(kernel, "kernel")
+    check_choice(border, "border", PAD_MODES)
+    method = _convolve_directly if np.count_nonzero(weights) <= FEW_WEIGHTS else _convolve_by_fft
+    return by_channel(lambda channel: method(channel, weights, border), pixels)
+
+
+def _convolve_directly(image: Image, kernel: Floats, border: Border) -> Floats:
+    """Add up one shifted copy of the image for each weight, strip by strip."""
+    padded = np.pad(image, _margins(kernel), mode=PAD_MODES[border]).astype(np.float64, copy=False)
+    mirrored = kernel[::-1, ::-1]
+    result = np.zeros(image.shape)
+    rows = max(1, STRIP // image.shape[1])
+    for top in range(0, len(image), rows):
+        strip = result[top : top + rows]
+        for y, x in np.argwhere(mirrored):
+            strip += mirrored[y, x] * padded[top + y :, x:][: len(strip), : image.shape[1]]
+    return result
+
+
+def _convolve_by_fft(image: Image, kernel: Floats, border: Border) -> Floats:
+    """Use the convolution theorem. It wraps around, but only in the margins, which are cut off again."""
+    (top, bottom), (left, right) = _margins(kernel)
+    height, width = image.shape
+    # The FFT is quickest for sizes with small prime factors, so the margins grow to the next such size.
+    bottom = scipy.fft.next_fast_len(top + height + bottom, real=True) - top - height
+    right = scipy.fft.next_fast_len(left + width + right, real=True) - left - width
+    padded = np.pad(image, [(top, bottom), (left, right)], mode=PAD_MODES[border]).astype(np.float64, copy=False)
+    # A constant only gets multiplied by the kernel's sum. Taking one past the FFT leaves a flat image exactly flat.
+    level = padded[top, left]
+    padded -= level
+    result = multiply_frequencies(padded, half_transfer_function(kernel, padded.shape))
+    return result[top : top + height, left : left + width] + level * _total(kernel)
+
+
+def _margins(kernel: Floats) -> list[tuple[int, int]]:
+    """Return how far the kernel looks before and after a pixel, for each axis."""
+    return [((size - 1) // 2, size // 2) for size in kernel.shape]
+
+
+def _total(kernel: Floats) -> float:
+    """Return the sum of the weights, which is 0 if they cancel up to their own round-off."""
+    total = float(kernel.sum())
+    return 0.0 if math.isclose(total, 0, abs_tol=1e-15 * np.abs(kernel).sum()) else total

@@ -1,0 +1,73 @@
+"""Edges as the zero crossings of the Laplacian of Gaussian (LoG)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vislab.arrays import Border, Floats, Mask, as_floats, as_number
+from vislab.filters.convolution import convolve
+from vislab.filters.gaussian import offsets, sampled_gaussian
+
+LAPLACIAN: Floats = np.array([[0.0, 1.0, 0.0], [1.0, -4.0, 1.0], [0.0, 1.0, 0.0]])
+LAPLACIAN.flags.writeable = False
+
+ROUND_OFF = 1e-9  # A response below this share of the largest one has no sign that can be trusted.
+
+
+def log_kernel(sigma: float) -> Floats:
+    """Return the Laplacian of a Gaussian of `sigma` pixels, as a square kernel that reaches 5σ (chapter 3).
+
+    Sampled and cut off, the textbook formula would respond to a flat image. This kernel is corrected to be exact on
+    flat images, ramps and parabolas: it sums to 0, and gives 4 on x² + y². As σ goes to 0, it becomes `LAPLACIAN`.
+
+    >>> log_kernel(1)[5, 3:8].round(2)
+    array([ 0.04, -0.1 , -0.32, -0.1 ,  0.04])
+    """
+    sigma = as_number(sigma, "sigma", at_least=0)
+    x = offsets(max(5 * sigma + 0.5, 1), "sigma")
+    bell = sampled_gaussian(x, sigma)
+    # The second derivative of the Gaussian is (x² - σ²) / σ⁴ times the Gaussian. Both constants are taken from the
+    # samples here: the first so that the weights sum to 0, the second so that x² gets the second derivative 2.
+    second = (x**2 - bell @ x**2) * bell
+    second *= 2 / (second @ x**2)
+    return np.outer(second, bell) + np.outer(bell, second)
+
+
+def laplacian_of_gaussian(image: ArrayLike, sigma: float, *, border: Border = "reflect") -> Floats:
+    """Convolve a gray or color image with `log_kernel(sigma)`, through the FFT unless σ is tiny (chapter 3).
+
+    The result has the image's shape. It is positive on the dark side of an edge, negative on the bright side, and 0
+    where the image is flat. Multiply it by σ² to compare one scale with another.
+
+    >>> laplacian_of_gaussian([[0, 0, 0, 100, 100, 100]], 1).round()
+    array([[  2.,  18.,  20., -20., -18.,  -2.]])
+    """
+    return convolve(image, log_kernel(sigma), border=border)
+
+
+def zero_crossings(response: ArrayLike, threshold: float = 0) -> Mask:
+    """Mark where a 2-D `response` changes sign, by more than `threshold` from one pixel to the next (chapter 3).
+
+    Of two neighbors with opposite signs, in a row or a column, the one nearer to zero is marked, and the first one in
+    a tie. So is a single zero between opposite signs. Values a billion times smaller than the largest are round-off
+    and count as zero, so flat areas have no edges.
+
+    >>> zero_crossings([[5, 3, -1, -4, 0, 4, 0, 0]]).astype(int)
+    array([[0, 0, 1, 0, 1, 0, 0, 0]])
+    """
+    values = as_floats(response, "response")
+    threshold = as_number(threshold, "threshold", at_least=0)
+    size = np.abs(values)
+    tiny = ROUND_OFF * size.max()
+    sign = (values > tiny).astype(np.int8) - (values < -tiny)
+    return _crossings_down(sign, size, threshold, tiny) | _crossings_down(sign.T, size.T, threshold, tiny).T
+
+
+def _crossings_down(sign: np.ndarray, size: Floats, threshold: float, tiny: float) -> Mask:
+    """Mark the crossings within each column. Between opposite signs, the change is the sum of the two sizes."""
+    edges = np.zeros_like(sign, dtype=bool)
+    between = (sign[:-1] * sign[1:] < 0) & (size[:-1] + size[1:] > threshold)
+    first_is_nearer = size[:-1] <= size[1:] + tiny
+    edges[:-1] |= between & first_is_nearer
+    edges[1:] |= between & ~first_is_nearer
+    edges[1:-1] |= (sign[1:-1] == 0) & (sign[:-2] * sign[2:] < 0) & (size[:-2] + size[2:] > 2 * threshold)
+    return edges
