@@ -1,0 +1,131 @@
+"""The distance from each pixel to the background, found along the columns first and then along the rows."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vislab.arrays import Array, Floats, Image, Mask, as_mask, check_choice
+from vislab.morphology.basic import erode
+from vislab.morphology.elements import box
+
+STRIP_PIXELS = 1 << 16  # A strip of rows this large stays in the processor's cache from one pass to the next.
+NEAR = 180  # Background less than this far away in both x and y has a squared distance below 254², within uint16.
+
+
+def distance_transform(
+    image: ArrayLike, metric: Literal["euclidean", "cityblock", "chessboard"] = "euclidean"
+) -> Image:
+    """Return each pixel's exact distance to the nearest background pixel of an (H, W) binary image (chapter 5).
+
+    The outside is background, so a 1-pixel on the edge has distance 1. For a step (x, y), `metric` is one of:
+
+    - "euclidean": √(x² + y²), as float64
+    - "cityblock": |x| + |y|, as int32
+    - "chessboard": max(|x|, |y|), as int32
+
+    >>> distance_transform(np.ones((3, 5)), "cityblock").tolist()
+    [[1, 1, 1, 1, 1], [1, 2, 2, 2, 1], [1, 1, 1, 1, 1]]
+    """
+    mask = as_mask(image)
+    check_choice(metric, "metric", ("euclidean", "cityblock", "chessboard"))
+    if metric == "chessboard":
+        return _chessboard(mask)
+    # In a frame of background, no distance exceeds half the shorter side. That serves as infinity.
+    far = min(mask.shape) // 2 + 1
+    framed = np.zeros((mask.shape[0] + 2, mask.shape[1] + 2), np.uint16 if far < 2**15 else np.uint32)
+    framed[1:-1, 1:-1] = mask
+    framed *= far
+    _spread(framed.ravel(), framed.shape[1])
+    if metric == "euclidean":
+        return _euclidean(framed[1:-1])
+    _spread(framed.ravel(), 1)
+    return framed[1:-1, 1:-1].astype(np.int32)
+
+
+def _spread(distance: Array, stride: int) -> None:
+    """Lower each distance[i] to the least distance[i + k * stride] + |k|, in place.
+
+    Every k is a sum of different powers of two, so jumps of 1, 2, 4, ... pixels, each tried once, reach them all.
+    """
+    jump, farther = 1, np.empty_like(distance)
+    while jump < distance.max():
+        shift = jump * stride
+        np.add(distance, jump, out=farther)
+        np.minimum(distance[shift:], farther[:-shift], out=distance[shift:])
+        np.minimum(distance[:-shift], farther[shift:], out=distance[:-shift])
+        jump *= 2
+
+
+def _chessboard(mask: Mask) -> Image:
+    """Double the range of the distances until it holds them all.
+
+    Eroding by a square of radius n takes n off every distance. So if `distance` is right but cut off at n, its erosion
+    is the part that lies between n and 2n.
+    """
+    distance, n = mask.astype(np.int32), 1
+    while distance.max() == n:
+        row = box(1, 2 * n + 1)
+        distance += erode(erode(distance, row, border="zero").T, row, border="zero").T
+        n *= 2
+    return distance
+
+
+def _euclidean(vertical: Image) -> Floats:
+    """Return the least √(vertical[y, u]² + (x - u)²) over the columns u, less the frame's first and last column.
+
+    `vertical` is the distance to the background within each column. Both ways of finding the minimum are exact: the
+    first is quicker for rows that stay near the background, and the second takes the same time at any distance.
+    """
+    height, width = vertical.shape
+    deep = erode(vertical >= NEAR, box(1, 2 * NEAR - 1), border="zero").any(axis=1)
+    result = np.empty((height, width - 2))
+    rows = max(STRIP_PIXELS // width, 1)
+    for top in range(0, height, rows):
+        strip = slice(top, top + rows)
+        squares = _squares_by_halving(vertical[strip]) if deep[strip].any() else _squares_by_stepping(vertical[strip])
+        np.sqrt(squares[:, 1:-1], out=result[strip], dtype=float)
+    return result
+
+
+def _squares_by_stepping(vertical: Image) -> Image:
+    """Let the squared distances travel sideways, one pixel in each pass.
+
+    As k² = 1 + 3 + ... + (2k - 1), a value that pays 2k - 1 in pass k has paid k² after k pixels. One that skips a pass
+    pays more, so it cannot win. The zeros of the frame keep the rows apart.
+    """
+    squares = np.square(np.minimum(vertical, 254), dtype=np.uint16).ravel()
+    left, middle, right = squares[:-2], squares[1:-1], squares[2:]
+    offer = np.empty_like(middle)
+    for k in range(1, 255):
+        if k % 4 == 1 and k * k >= squares.max():
+            break
+        np.minimum(left, right, out=offer)
+        offer += 2 * k - 1
+        np.minimum(middle, offer, out=middle)
+    return squares.reshape(vertical.shape)
+
+
+def _squares_by_halving(vertical: Image) -> Image:
+    """Find the best column u for the middle pixel of each row, then for the middles of the halves, and so on.
+
+    As x moves right, its best u never moves left. So a pixel only has to try the columns between the best ones of its
+    two solved neighbors, and each round tries about one column for each pixel of the row.
+    """
+    height, width = vertical.shape
+    squares = np.square(vertical, dtype=np.int64).ravel()
+    position = np.arange(height * width).reshape(height, width)
+    best = position.copy()  # Right already for the first and last column, which are background.
+    bits = (height * width).bit_length()
+    for step in 2 ** np.arange((width - 2).bit_length())[::-1]:
+        x = np.arange(step, width - 1, 2 * step)
+        first, last = best[:, x - step].ravel(), best[:, np.minimum(x + step, width - 1)].ravel()
+        counts = last - first + 1
+        starts = np.cumsum(counts) - counts
+        pixel = np.repeat(np.arange(len(counts)), counts)
+        u = np.arange(len(pixel)) + (first - starts)[pixel]
+        cost = squares[u] + np.minimum(abs(u - position[:, x].ravel()[pixel]), 1 << 16) ** 2
+        least = np.full(len(counts), np.iinfo(np.int64).max)
+        np.minimum.at(least, pixel, cost << bits | u)  # With u in the low bits, the minimum tells where it was found.
+        best[:, x] = (least & ((1 << bits) - 1)).reshape(height, -1)
+    return squares[best] + (best - position) ** 2
