@@ -1,0 +1,38 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Images and filters
+    chapters:
+      - file: book/01-introduction
+      - file: book/02-images
+      - file: book/03-filtering
+  - caption: Morphology
+    chapters:
+      - file: book/04-morphology-1
+      - file: book/05-morphology-2
+  - caption: 3D from photographs
+    chapters:
+      - file: book/06-2d-to-3d
+      - file: book/07-planar-motion
+  - caption: From pixels to shapes
+    chapters:
+      - file: book/08-thresholds
+      - file: book/09-regions
+      - file: book/10-moments
+  - caption: Fitting and matching
+    chapters:
+      - file: book/11-fitting
+      - file: book/12-color-edges
+      - file: book/13-alignment
+  - caption: Appendices
+    chapters:
+      - file: book/A-dft
+      - file: book/B-set-laws
+      - file: book/C-least-squares
+      - file: book/D-imagej
+  - caption: Reference
+    chapters:
+      - file: book/notation
+      - file: book/api
+      - file: book/bibliography
+      - file: genindex

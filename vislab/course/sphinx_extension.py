@@ -1,0 +1,61 @@
+"""Hooks into Sphinx, named in _config.yml, so that `jupyter-book build .` and `vislab book` make the same book."""
+
+import os
+from functools import cache
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from vislab import mode
+from vislab.course.chapter import chapter_number
+from vislab.course.kernel import own_kernel
+from vislab.course.labs import make_lab, notebook_text
+from vislab.course.pages import book_markup, make_page
+from vislab.course.reference import api_reference
+from vislab.course.syllabus import Syllabus, load_syllabus
+
+API_PLACE = "<!-- The entries are written here from the docstrings. -->"
+
+
+def setup(app: Any) -> dict[str, bool]:
+    os.environ.update({mode.VARIABLE: "book", **own_kernel()})  # For the kernels that run the chapters.
+    app.add_config_value("vislab_solutions", True, "env")
+    app.add_config_value("vislab_extra", "", "env")
+    app.add_config_value("vislab_source", "", "env")  # Where all the chapters are, when only some are built.
+    app.connect("source-read", _write_page)
+    app.connect("env-get-outdated", lambda app, env, *_: env.found_docs)  # The library may have changed any figure.
+    app.connect("build-finished", _write_labs)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
+
+
+@cache
+def _syllabus(app: Any) -> Syllabus:
+    extra = app.config.vislab_extra
+    return load_syllabus(Path(extra) if extra else None, Path(app.config.vislab_source or app.srcdir))
+
+
+def _pages(app: Any) -> set[str]:
+    return {PurePosixPath(document).name for document in app.env.found_docs}
+
+
+def _write_page(app: Any, document: str, source: list[str]) -> None:
+    name, syllabus = PurePosixPath(document).name, _syllabus(app)
+    if chapter_number(name):
+        [chapter] = (chapter for chapter in syllabus.chapters if chapter.name == name)
+        source[0] = make_page(chapter, syllabus, _pages(app), solutions=app.config.vislab_solutions)
+    elif API_PLACE in source[0]:
+        source[0] = source[0].replace(API_PLACE, api_reference())
+    else:
+        source[0] = book_markup(source[0], syllabus, _pages(app))
+
+
+def _write_labs(app: Any, error: Exception | None) -> None:
+    """Put the labs, as handed out, where the chapters link to them."""
+    if error or app.builder.format != "html":
+        return
+    syllabus, folder = _syllabus(app), Path(app.outdir) / "labs"
+    folder.mkdir(exist_ok=True)
+    labs = [chapter for chapter in syllabus.labs if chapter.name in _pages(app)]
+    for chapter in labs:
+        (folder / f"{chapter.name}.ipynb").write_bytes(notebook_text(make_lab(chapter, syllabus, beside=labs)).encode())
+    for module in syllabus.modules:
+        (folder / module.name).write_bytes(module.read_bytes())
