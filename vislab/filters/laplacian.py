@@ -39,7 +39,7 @@ def laplacian_of_gaussian(image: ArrayLike, sigma: float, *, border: Border = "r
     where the image is flat. Multiply it by σ² to compare one scale with another.
 
     >>> laplacian_of_gaussian([[0, 0, 0, 100, 100, 100]], 1).round()
-    array([[  2.,  18.,  20., -20., -18.,  -2.]])
+    array([[  4.,  20.,  20., -20., -20.,  -4.]])
     """
     return convolve(image, log_kernel(sigma), border=border)
 

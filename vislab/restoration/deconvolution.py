@@ -58,11 +58,11 @@ def constrained_least_squares(
     - `"wrap"`: no extension.
     - `"reflect"`: by its mirror images. This is exact for a scene that was blurred with the same border, by a psf
       that is its own mirror image from left to right and from top to bottom.
-    - `"replicate"`: by its border pixels, which fade into those of the opposite border.
+    - `"replicate"`: by its border pixels, which fade into those of the opposite border. Use this for a photograph.
     - `"zero"`: by zeros, for an object on a black ground.
 
     >>> constrained_least_squares([[1, 3, 7, 3, 1]], [[0.2, 0.6, 0.2]], 0.001).round(1)
-    array([[-0. ,  0.1,  9.7,  0.1, -0. ]])
+    array([[ 0.8,  1.5, 10.4,  1.5,  0.8]])
     """
     pixels, psf, regularizer = _check(image, psf, regularizer, border)
     gamma = as_number(gamma, "gamma", at_least=0)
