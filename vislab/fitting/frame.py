@@ -33,8 +33,8 @@ class Frame:
 
 
 def normalize(points: Points) -> tuple[Points, Frame]:
-    """Return the points with their mean at 0 and their largest coordinate ±1, and the frame that undoes this."""
-    origin = points.mean(axis=0)
+    """Return the points with their median at 0 and their largest coordinate ±1, and the frame that undoes this."""
+    origin = np.median(points, axis=0)  # One wild outlier would drag the mean away from all the rest.
     scale = float(np.abs(points - origin).max()) or 1.0
     return (points - origin) / scale, Frame(origin, scale)
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Array, Floats, Points, Seed, as_integer, as_number, as_points
+from vislab.arrays import Array, Points, Seed, as_integer, as_number, as_points
 from vislab.fitting.algebraic import circles_through
 from vislab.fitting.curves import Circle
-from vislab.fitting.distances import residuals
 from vislab.fitting.fits import fit_circle
 from vislab.fitting.frame import are_collinear, as_curve_points, normalize
+from vislab.fitting.tries import count_inliers, draw_triples, inliers_of
 
 BATCH = 1024  # Tries that are drawn together.
 MAX_TRIES = 1_000_000  # For one circle, unless the caller gives a number.
@@ -62,12 +62,21 @@ def ransac_tries(inlier_share: float, confidence: float = 0.99, *, sample_size: 
 
 
 def ransac_circle(
-    points: ArrayLike, tolerance: float, min_inliers: int, *, tries: int | None = None, rng: Seed = None
+    points: ArrayLike,
+    tolerance: float,
+    min_inliers: int,
+    *,
+    tries: int | None = None,
+    max_radius: float | None = None,
+    rng: Seed = None,
 ) -> Consensus | None:
     """Return the circle with the most `points` near it, and their indices; None if too few are near any (chapter 11).
 
     `points` has shape (N, 2), and an inlier is less than `tolerance` from the circle. The best try is refitted: fit its
     inliers geometrically, collect the inliers of that fit, and repeat until they stay the same.
+
+    In a crowded image, a huge circle can collect more points than a real one by grazing many objects. `max_radius`
+    rules out such tries; the refit may still end somewhat above it.
 
     By default there are enough `tries` to draw, with 99% confidence, three inliers of any circle that has `min_inliers`
     and is no weaker than the best so far. If a million tries are not enough for that, it raises a ValueError.
@@ -76,11 +85,21 @@ def ransac_circle(
     >>> round(circle.radius, 6), inliers
     (5.0, array([0, 1, 3, 4, 5]))
     """
-    return _best_circle(*_checked(points, tolerance, min_inliers, tries), np.random.default_rng(rng))
+    return _best_circle(
+        as_points(points, at_least=3),
+        _Search.checked(tolerance, min_inliers, tries, max_radius),
+        np.random.default_rng(rng),
+    )
 
 
 def ransac_circles(
-    points: ArrayLike, tolerance: float, min_inliers: int, *, tries: int | None = None, rng: Seed = None
+    points: ArrayLike,
+    tolerance: float,
+    min_inliers: int,
+    *,
+    tries: int | None = None,
+    max_radius: float | None = None,
+    rng: Seed = None,
 ) -> list[Consensus]:
     """Return every circle that has at least `min_inliers`, as pairs of a circle and its inliers' indices (chapter 11).
 
@@ -93,10 +112,10 @@ def ransac_circles(
     >>> [(round(circle.radius), inliers.tolist()) for circle, inliers in found]
     [(5, [0, 1, 2, 3, 4, 5]), (10, [6, 7, 8, 9, 10])]
     """
-    points, tolerance, min_inliers, tries = _checked(points, tolerance, min_inliers, tries)
+    points, search = as_points(points, at_least=3), _Search.checked(tolerance, min_inliers, tries, max_radius)
     generator = np.random.default_rng(rng)
     found, left = [], np.arange(len(points))
-    while best := _best_circle(points[left], tolerance, min_inliers, tries, generator):
+    while best := _best_circle(points[left], search, generator):
         found.append(Consensus(best.circle, left[best.inliers]))
         left = np.delete(left, best.inliers)
     return found
@@ -105,42 +124,48 @@ def ransac_circles(
 def ransac_circle_steps(points: ArrayLike, tolerance: float, *, tries: int, rng: Seed = None) -> list[RansacTry]:
     """Return the tries that `ransac_circle` makes with the same `tries` and seed, one by one (chapter 11).
 
-    `points` has shape (N, 2). The last try's `best_circle` is the one that `ransac_circle` goes on to refit.
+    `points` has shape (N, 2). The last try's `best_circle` is the one that `ransac_circle` goes on to refit, if it
+    has no `max_radius`.
 
     >>> steps = ransac_circle_steps([(5, 0), (0, 5), (1, 1), (-5, 0), (3, -4), (-4, 3)], 0.1, tries=20, rng=0)
     >>> len(steps), steps[-1].best_inliers
     (20, array([0, 1, 3, 4, 5]))
     """
     points, tolerance = as_curve_points(points, at_least=3), as_number(tolerance, "tolerance", above=0)
-    samples = _draw(len(points), as_integer(tries, "tries", at_least=1), np.random.default_rng(rng))
+    samples = draw_triples(len(points), as_integer(tries, "tries", at_least=1), np.random.default_rng(rng))
     unit, frame = normalize(points)
     steps, best_circle, best_inliers = [], None, np.arange(0)
     for sample, (x, y, radius) in zip(samples, circles_through(unit[samples]), strict=True):
         circle = frame.restore_circle(Circle(x, y, radius)) if radius else None
-        inliers = _inliers(points, circle, tolerance) if circle else np.arange(0)
+        inliers = inliers_of(points, circle, tolerance) if circle else np.arange(0)
         if len(inliers) > len(best_inliers):
             best_circle, best_inliers = circle, inliers
         steps.append(RansacTry(sample, circle, inliers, best_circle, best_inliers))
     return steps
 
 
-def _checked(
-    points: ArrayLike, tolerance: float, min_inliers: int, tries: int | None
-) -> tuple[Points, float, int, int | None]:
-    """Check the arguments that the two searches share."""
-    return (
-        as_points(points, at_least=3),
-        as_number(tolerance, "tolerance", above=0),
-        as_integer(min_inliers, "min_inliers", at_least=3),
-        None if tries is None else as_integer(tries, "tries", at_least=1),
-    )
+class _Search(NamedTuple):
+    """What a round of RANSAC looks for, and how long."""
+
+    tolerance: float
+    min_inliers: int
+    tries: int | None
+    max_radius: float
+
+    @classmethod
+    def checked(cls, tolerance: float, min_inliers: int, tries: int | None, max_radius: float | None) -> "_Search":
+        return cls(
+            as_number(tolerance, "tolerance", above=0),
+            as_integer(min_inliers, "min_inliers", at_least=3),
+            None if tries is None else as_integer(tries, "tries", at_least=1),
+            math.inf if max_radius is None else as_number(max_radius, "max_radius", above=0),
+        )
 
 
-def _best_circle(
-    points: Points, tolerance: float, min_inliers: int, tries: int | None, rng: np.random.Generator
-) -> Consensus | None:
+def _best_circle(points: Points, search: _Search, rng: np.random.Generator) -> Consensus | None:
     """One round of RANSAC."""
-    if len(points) < min_inliers or are_collinear(points):
+    tolerance, min_inliers, tries, max_radius = search
+    if len(points) < min_inliers:
         return None
     unit, frame = normalize(points)
     best, support, done = None, 0, 0
@@ -150,12 +175,15 @@ def _best_circle(
                 f"min_inliers is {min_inliers} of {len(points)} points, and 99% confidence would take {needed:,} "
                 "tries. Raise min_inliers or tolerance, use fewer points, or choose the number yourself with tries=."
             )
-        circles = circles_through(unit[_draw(len(points), min(BATCH, needed - done), rng)])
-        counts = _count_inliers(unit, circles, tolerance / frame.scale)
+        circles = circles_through(unit[draw_triples(len(points), min(BATCH, needed - done), rng)])
+        done += len(circles)
+        circles = circles[(circles[:, 2] > 0) & (circles[:, 2] <= max_radius / frame.scale)]
+        if len(circles) == 0:
+            continue
+        counts = count_inliers(unit, circles, tolerance / frame.scale)
         if counts.max() > support:
             best, support = frame.restore_circle(Circle(*circles[counts.argmax()])), int(counts.max())
-        done += len(circles)
-    return _refit(points, best, tolerance, min_inliers) if best else None
+    return _refit(points, best, search) if best else None
 
 
 def _enough_tries(inliers: int, total: int) -> int:
@@ -163,51 +191,17 @@ def _enough_tries(inliers: int, total: int) -> int:
     return ransac_tries((math.comb(inliers, 3) / math.comb(total, 3)) ** (1 / 3))
 
 
-def _draw(total: int, tries: int, rng: np.random.Generator) -> Array:
-    """Return (tries, 3) indices below `total`, different within each row."""
-    i, j, k = (rng.random((tries, 3)) * (total, total - 1, total - 2)).astype(np.intp).T
-    j = j + (j >= i)  # Each draw is among the indices that are left, so it steps over those that are taken.
-    k = k + (k >= np.minimum(i, j))
-    k = k + (k >= np.maximum(i, j))
-    return np.column_stack([i, j, k])
-
-
-def _inliers(points: Points, circle: Circle, tolerance: float) -> Array:
-    """Return the indices of the points that are less than `tolerance` from the circle."""
-    return np.flatnonzero(np.abs(residuals(points, circle)) < tolerance)
-
-
-def _count_inliers(points: Points, circles: Floats, tolerance: float) -> Array:
-    """Return `len(_inliers(...))` for each row (x, y, radius) of `circles`, and 0 where the radius is 0.
-
-    |d − r| < tolerance says that d² lies between two bounds, and d² = |p|² − 2 p·c + |c|² is linear in (|p|², p, 1).
-    So one matrix product gives every d², measured from the middle of its bounds, without a square root.
-    """
-    x, y, radius = circles.T
-    tolerance = min(tolerance, 4)  # Normalized points are all closer than this to a circle through one of them.
-    low, high = (radius - tolerance) * np.abs(radius - tolerance), (radius + tolerance) ** 2
-    weights = np.column_stack([np.ones_like(x), -2 * x, -2 * y, x**2 + y**2 - (low + high) / 2])
-    lifted = np.vstack([np.vecdot(points, points), points.T, np.ones(len(points))])
-    reach = np.where(radius > 0, (high - low) / 2, 0)[:, np.newaxis]
-    rows = max(1, 50_000 // len(points))  # A block of this size stays in the processor's cache.
-    counts = []
-    for i in range(0, len(circles), rows):
-        block = weights[i : i + rows] @ lifted
-        near = np.abs(block, out=block) < reach[i : i + rows]
-        counts.append(np.bitwise_count(np.packbits(near, axis=1)).sum(axis=1))  # Counts 8 points at a time.
-    return np.concatenate(counts)
-
-
-def _refit(points: Points, circle: Circle, tolerance: float, min_inliers: int) -> Consensus | None:
+def _refit(points: Points, circle: Circle, search: _Search) -> Consensus | None:
     """Fit a circle's inliers and collect them again, until they stay the same or would become too few."""
-    best, inliers = None, _inliers(points, circle, tolerance)
+    tolerance, min_inliers = search.tolerance, search.min_inliers
+    best, inliers = None, inliers_of(points, circle, tolerance)
     for _ in range(MAX_REFITS):
         if len(inliers) < (min_inliers if best else 3) or are_collinear(points[inliers]):
             break
         circle = fit_circle(points[inliers])
         if len(inliers) >= min_inliers:  # A try that falls short may get there once it is refitted.
             best = Consensus(circle, inliers)
-        fitted, inliers = inliers, _inliers(points, circle, tolerance)
+        fitted, inliers = inliers, inliers_of(points, circle, tolerance)
         if np.array_equal(fitted, inliers):
             break
     return best
