@@ -1,0 +1,150 @@
+"""Find the transform between two images: Gauss–Newton steps on their normalized difference, coarse to fine."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from vislab.alignment.matching import normalize
+from vislab.alignment.pyramid import SMALLEST, Level, build_pyramid, is_flat
+from vislab.alignment.transforms import GENERATORS, MODELS, Model, as_affine
+from vislab.arrays import Floats, as_floats, as_integer, check_choice
+from vislab.io import to_gray
+
+MAX_STEPS = 50  # On each level.
+SETTLED = 0.002  # A step shorter than this many pixels ends the finest level.
+ROUGHLY = 0.03  # The same for a coarser level, in its own pixels.
+LONGEST = 2  # The gradients do not hold for a longer step, in a level's own pixels.
+FEWEST = 50  # No step rests on a smaller overlap, in samples.
+RELATED = 0.5  # The gradients of images that match correlate at least this well.
+
+
+class Alignment(NamedTuple):
+    """A transform between two images, and how well it fits (chapter 13).
+
+    - `matrix`: 3×3, from a position (x, y) in `fixed` to its match in `moving`.
+    - `converged`: whether the steps came to rest at a match that can be trusted.
+    - `correlation`: that of the two gray images where they overlap, or 0 if they do not.
+    - `level`: the level of the pyramid that gave this estimate, where the images are halved that many times.
+
+    >>> from vislab.samples import photo
+    >>> round(align(photo("coins"), photo("coins")).correlation, 6)
+    1.0
+    """
+
+    matrix: Floats
+    converged: bool
+    correlation: float
+    level: int
+
+
+def align(
+    fixed: ArrayLike,
+    moving: ArrayLike,
+    model: Model = "affine",
+    *,
+    levels: int | None = None,
+    start: ArrayLike | None = None,
+) -> Alignment:
+    """Find the transform that takes each position in `fixed` to the same scene point in `moving` (chapter 13).
+
+    The images may be gray or color, and may differ in size, brightness and contrast. Each must be at least 16×16.
+    `warp(moving, result.matrix, shape=fixed.shape[:2])` then lies on `fixed`.
+
+    - `model`: `"horizontal"`, `"translation"`, `"rigid"`, `"similarity"` or `"affine"`.
+    - `levels`: the most levels that the pyramid may have. 1 switches it off, and by default it has all that fit.
+    - `start`: a first guess, as a 3×3 matrix. The default is the identity, which puts the top left corners together.
+
+    The search is local, so images that are far apart need a `start`. Always look at `.converged`. It is false if the
+    steps do not settle, if the images leave a parameter open (as stripes do), or if their edges do not match in the
+    end, as happens with unrelated images and with too simple a model.
+
+    >>> from vislab.samples import photo
+    >>> result = align(photo("coins")[3:, 5:], photo("coins"), "translation")
+    >>> result.converged, result.matrix[:2, 2].round(1)
+    (True, array([5., 3.]))
+    """
+    original, estimates = _prepare(fixed, moving, model, levels, start)
+    *_, (matrix, converged, level) = estimates
+    return Alignment(matrix, converged, original.correlation(matrix), level)
+
+
+def align_steps(
+    fixed: ArrayLike,
+    moving: ArrayLike,
+    model: Model = "affine",
+    *,
+    levels: int | None = None,
+    start: ArrayLike | None = None,
+) -> list[Alignment]:
+    """Return every estimate of `align`, from the first guess to its result (chapter 13).
+
+    All matrices and correlations are for the full-size images. Only the last estimate can be `converged`.
+
+    >>> from vislab.samples import photo
+    >>> steps = align_steps(photo("coins")[3:, 5:], photo("coins"), "translation")
+    >>> steps[0].correlation < 0.8, round(steps[-1].correlation, 3)
+    (True, 1.0)
+    """
+    original, estimates = _prepare(fixed, moving, model, levels, start)
+    return [Alignment(matrix, converged, original.correlation(matrix), level) for matrix, converged, level in estimates]
+
+
+def _estimates(pyramid: list[Level], model: Model, matrix: Floats) -> Iterator[tuple[Floats, bool, int]]:
+    """Yield the matrix, whether it is the converged result, and the level: at the start and after each step."""
+    yield matrix, False, len(pyramid) - 1
+    generators = np.array([GENERATORS[name] for name in MODELS[model]], dtype=np.float64)
+    for number, level in reversed(list(enumerate(pyramid))):
+        jacobian = level.jacobian(generators)
+        for _ in range(MAX_STEPS):
+            inside, moving = level.overlap(matrix)
+            fixed = level.samples[inside]
+            if len(fixed) < FEWEST or is_flat(fixed) or is_flat(moving):
+                break
+            step, determined = _gauss_newton_step(jacobian.compress(inside.ravel(), axis=1), fixed, moving)
+            size = np.linalg.norm(step)
+            change = np.tensordot(step / max(1, size / LONGEST), generators, axes=1) / level.radius
+            # The exponential of a small change is nearly I + change, but it keeps a rigid matrix exactly rigid.
+            matrix = matrix @ level.to_pixels(scipy.linalg.expm(change))
+            settled = bool(size < (ROUGHLY if number else SETTLED))
+            yield matrix, number == 0 and settled and determined and _related(pyramid, matrix), number
+            if settled:
+                break
+
+
+def _gauss_newton_step(jacobian: Floats, fixed: Floats, moving: Floats) -> tuple[Floats, bool]:
+    """Solve `jacobian.T @ step = fixed - moving`, normalized, by least squares. Also tell if the solution is unique.
+
+    The Jacobian is the fixed image's: near the answer, the warped moving image has the same gradients.
+    """
+    f, g = normalize(fixed, "fixed"), normalize(moving, "moving")
+    J = jacobian / fixed.std()
+    # Normalizing undoes any change of the mean or of the contrast, so those parts of a parameter's effect don't count.
+    J -= J.mean(axis=1, keepdims=True)
+    J -= np.outer(J @ f / len(f), f)
+    inverse, rank = scipy.linalg.pinvh(J @ J.T, atol=1e-14 * len(f), rtol=1e-5, return_rank=True)
+    return inverse @ (J @ (f - g)), bool(rank == len(J))
+
+
+def _related(pyramid: list[Level], matrix: Floats) -> bool:
+    return max(level.edge_correlation(matrix) for level in pyramid[:1]) > RELATED
+
+
+def _prepare(
+    fixed: ArrayLike, moving: ArrayLike, model: Model, levels: int | None, start: ArrayLike | None
+) -> tuple[Level, Iterator[tuple[Floats, bool, int]]]:
+    """Check the arguments. Return the unsmoothed pair, and the estimates to come."""
+    check_choice(model, "model", MODELS)
+    levels = None if levels is None else as_integer(levels, "levels", at_least=1)
+    matrix = np.eye(3) if start is None else as_affine(start, "start")
+    first, second = _as_gray(fixed, "fixed"), _as_gray(moving, "moving")
+    return Level(first, second, 1), _estimates(build_pyramid(first, second, levels), model, matrix)
+
+
+def _as_gray(value: ArrayLike, name: str) -> Floats:
+    image = as_floats(value, name, color=True)
+    if min(image.shape[:2]) < SMALLEST:
+        raise ValueError(f"{name} must be at least {SMALLEST}×{SMALLEST} to be aligned, but it is {image.shape}.")
+    return normalize(to_gray(image), name)
