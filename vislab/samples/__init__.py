@@ -1,9 +1,11 @@
 """Images to work on: real photographs, and rendered scenes that carry their known answer."""
 
+from vislab.samples.camera_scenes import QuadrangleScene, RectanglesScene, concentric_rectangles, moving_quadrangle
 from vislab.samples.curves import CirclesInClutter, NoisyArc, circles_in_clutter, noisy_arc
 from vislab.samples.hardware import Hardware, nuts_and_bolts
 from vislab.samples.photos import PHOTOS, photo
 from vislab.samples.shapes import ClosedCurve, Puzzle, closed_curve, connectivity_puzzle, spiral
+from vislab.samples.target import write_target
 
 __all__ = [
     "PHOTOS",
@@ -12,11 +14,16 @@ __all__ = [
     "Hardware",
     "NoisyArc",
     "Puzzle",
+    "QuadrangleScene",
+    "RectanglesScene",
     "circles_in_clutter",
     "closed_curve",
+    "concentric_rectangles",
     "connectivity_puzzle",
+    "moving_quadrangle",
     "noisy_arc",
     "nuts_and_bolts",
     "photo",
     "spiral",
+    "write_target",
 ]
