@@ -15,8 +15,11 @@ def to_gray(image: ArrayLike) -> Floats:
     array([[255. ,  29.9]])
     """
     image = as_floats(image, color=True)
-    if image.ndim == 2:
-        return image.copy()
+    return image.copy() if image.ndim == 2 else brightness(image)
+
+
+def brightness(image: Floats) -> Floats:
+    """Return 0.299 R + 0.587 G + 0.114 B."""
     red, green, blue = image[..., 0], image[..., 1], image[..., 2]
     # The same sum, because the weights add up to 1. In this form, rounding cannot move a pixel that is gray already.
     return green + (0.299 * red - 0.299 * green) + (0.114 * blue - 0.114 * green)
