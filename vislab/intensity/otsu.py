@@ -1,0 +1,46 @@
+"""Otsu's threshold: the split that leaves the least variance inside the two classes."""
+
+from numpy.typing import ArrayLike
+
+from vislab.intensity.classes import Curve, best_threshold, class_sums, levels_to_split
+from vislab.intensity.histograms import offsets
+
+
+def threshold_otsu(image: ArrayLike) -> float:
+    """Return the threshold of an (H, W) image with the greatest variance between the classes (chapter 8).
+
+    Every level in the image is tried, also in a float image: nothing is binned.
+
+    >>> threshold_otsu([[1, 2, 3, 8, 9]])
+    3
+    """
+    return best_threshold(*otsu_curve(image))
+
+
+def otsu_curve(image: ArrayLike) -> Curve:
+    """Return η for each threshold of an (H, W) image: the variance between the classes over the total (chapter 8).
+
+    The variance between the classes is P₀ P₁ (μ₀ − μ₁)², from their shares P and means μ. It equals
+    `η * image.var()`, and the variance within the classes is the rest.
+
+    >>> otsu_curve([[0, 1, 3, 4]]).values.round(2)
+    array([0.53, 0.9 , 0.53])
+    """
+    h = levels_to_split(image)
+    p, (z, _) = h.normalized, offsets(h.levels)
+    z = z - p @ z
+    p0, p1 = class_sums(p)
+    sum0, sum1 = class_sums(p * z)
+    between = p0 * p1 * (sum0 / p0 - sum1 / p1) ** 2
+    return Curve(h.levels[:-1], (between / (p @ z**2)).clip(max=1))
+
+
+def otsu_goodness(image: ArrayLike) -> float:
+    """Return η at Otsu's threshold of an (H, W) image (chapter 8).
+
+    It is 1 for an image of two levels, 3/4 for a flat histogram and 2/π for a single Gaussian hill.
+
+    >>> round(otsu_goodness([[0, 1, 3, 4]]), 3)
+    0.9
+    """
+    return float(otsu_curve(image).values.max())
