@@ -56,8 +56,8 @@ class Chessboard:
         for (before, start), (after, end) in pairwise(zip(self.grids, self.poses, strict=True)):
             motions = geometry.planar_motion(before.reshape(-1, 2), after.reshape(-1, 2), self.focal, self.center)
             rows, columns = before[:, [0, -1]], before[[0, -1]].swapaxes(0, 1)
-            normal = np.cross(*(geometry.direction_from_segments(s, self.focal, self.center) for s in (rows, columns)))
-            found = Rotation.from_matrix(geometry.choose_motion(motions, normal).rotation)
+            across, down = (geometry.direction_from_segments(s, self.focal, self.center) for s in (rows, columns))
+            found = Rotation.from_matrix(geometry.choose_motion(motions, np.cross(across, down)).rotation)
             errors.append(np.degrees((found * start * end.inv()).magnitude()))
         return np.array(errors)
 

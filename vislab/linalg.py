@@ -7,7 +7,7 @@ are not negative. NumPy computes those three; nearly everything here is read off
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Floats, as_array, as_integer, as_number
+from vislab.arrays import Array, Floats, as_array, as_integer, as_number
 
 
 def rank(a: ArrayLike) -> int:
@@ -150,7 +150,7 @@ def _fix_signs(columns: Floats) -> Floats:
     return columns * np.sign(columns[largest, np.arange(columns.shape[1])]) + 0.0  # Adding 0 turns -0 into 0.
 
 
-def _cholesky(b: Floats) -> Floats:
+def _cholesky(b: Floats) -> Array:
     """Return the lower triangular L with L Lᵀ = b. A singular b is refused even if rounding lets it through."""
     try:
         lower = np.linalg.cholesky(b)

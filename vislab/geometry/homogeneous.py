@@ -7,7 +7,7 @@ in the direction (x, y). The vector (a, b, c) and its multiples stand for the li
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Floats, Points, as_array
+from vislab.arrays import Array, Floats, Points, as_array
 from vislab.geometry.checks import as_direction, as_homogeneous
 
 
@@ -66,12 +66,12 @@ def intersection(first: ArrayLike, second: ArrayLike) -> Floats:
     return scale_point(point)
 
 
-def scale_point(point: Floats) -> Floats:
+def scale_point(point: Array) -> Floats:
     """Return the multiple of a 3-vector that has length 1 and a last entry that is not negative."""
     return point / np.linalg.norm(point) * (-1 if point[2] < 0 else 1) + 0.0
 
 
-def scale_line(line: Floats) -> Floats:
+def scale_line(line: Array) -> Floats:
     """Return the multiple of a line that has a² + b² = 1, or (0, 0, 1) for the line at infinity."""
     return line / (np.hypot(line[0], line[1]) or line[2]) + 0.0
 

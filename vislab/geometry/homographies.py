@@ -26,8 +26,7 @@ def homography(before: ArrayLike, after: ArrayLike) -> Floats:
     first, second = normalizing_matrix(before), normalizing_matrix(after)
     p, q = to_homogeneous(before) @ first.T, to_homogeneous(after) @ second.T
     for name, points in (("before", p), ("after", q)):
-        # Only if the identity is the one mapping that keeps the points in place can they settle any other.
-        if np.linalg.matrix_rank(_equations(points, points), rtol=DEGENERATE) < 8:
+        if _nearly_all_on_a_line(points):
             raise ValueError(
                 f"The points of {name} are collinear or repeated. Pick at least four with no three on one line."
             )
@@ -54,3 +53,18 @@ def _equations(p: Floats, q: Floats) -> Floats:
     """Return the (2N, 9) equations for the rows h₁, h₂, h₃ of H: h₁·p − x h₃·p = 0 and h₂·p − y h₃·p = 0."""
     x, y, zeros = q[:, :1], q[:, 1:2], np.zeros_like(p)
     return np.block([[p, zeros, -x * p], [zeros, p, -y * p]])
+
+
+def _nearly_all_on_a_line(points: Floats) -> bool:
+    """Tell whether one line holds all of the normalized (N, 3) points but one, so that no four can settle H.
+
+    Such a line passes through two corners of any triangle of the points, so three lines are enough to try.
+    """
+    a = points[np.linalg.norm(points, axis=1).argmax()]
+    b = points[np.linalg.norm(points - a, axis=1).argmax()]
+    c = points[np.abs(points @ np.cross(a, b)).argmax()]
+    for line in np.cross([a, b, c], [b, c, a]):
+        others = points[np.abs(points @ line) > DEGENERATE * np.hypot(line[0], line[1])]
+        if len(others) == 0 or np.ptp(others, axis=0).max() < DEGENERATE:
+            return True
+    return False

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Floats, as_points
+from vislab.arrays import Array, Floats, as_points
 from vislab.geometry.checks import DEGENERATE, as_direction, as_shaped
 from vislab.geometry.homographies import homography
 from vislab.geometry.projection import back_project, camera_matrix
@@ -92,7 +92,7 @@ def choose_motion(motions: Sequence[Motion], normal: ArrayLike) -> Motion:
     return max(motions, key=lambda motion: 1 if motion.normal is None else abs(motion.normal @ known))
 
 
-def _scale(h: Floats, rays: Floats) -> Floats:
+def _scale(h: Array, rays: Floats) -> Floats:
     """Return the multiple of `h` that is R + t nᵀ: its middle singular value is 1, and it keeps depths positive."""
     s = np.linalg.svd(h, compute_uv=False)
     if s[1] <= 1e-12 * s[0]:

@@ -48,8 +48,8 @@ class QuadrangleScene:
     """Two photos of a quadrangle that moved, and the truth about them (chapter 7).
 
     - `before_image`, `after_image`: (H, W) uint8.
-    - `before`, `after`: (5, 2), the four corners and then the point where the two small squares touch. They are
-      exact, and are where the images show them: lens distortion included.
+    - `before`, `after`: (5, 2), the four outer corners and then the point where the two small squares touch. They
+      are exact, and are where the images show them: lens distortion included.
     - `focal`, `principal_point`, `k`: the camera.
     - `rotation`, `axis`, `angle`, `translation`, `normal`: the motion, as in `vislab.geometry.Motion`.
     - `plane_distance`: the d of the plane normal · X = d, in millimeters. It is the unit of `translation`.

@@ -14,13 +14,14 @@ PAGE = (279, 210)  # the length of Letter, and the width of A4
 _BOX = np.array([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]])
 RECTANGLES = np.array([_BOX * size for size in [(240, 160), (200, 128), (140, 84), (100, 52)]])
 # No two sides are parallel or equally long, and the fifth point lies on neither diagonal.
-QUADRANGLE = np.array([[-115.0, -55], [85, -80], [115, 50], [-75, 78], [-5, -32]])
+QUADRANGLE = np.array([[-115.0, -55], [85, -80], [115, 50], [-75, 78], [-5, -26]])
 
 RECTANGLES_DRAWING: Drawing = [(_BOX * PAGE, PAPER), *zip(RECTANGLES, (INK, PAPER, INK, PAPER), strict=True)]
 QUADRANGLE_DRAWING: Drawing = [
     (_BOX * PAGE, PAPER),
     (QUADRANGLE[:4], INK),
-    *((QUADRANGLE[4] + 14 * (_BOX + side), PAPER) for side in (-0.5, 0.5)),  # Two squares touch at the fifth point.
+    (0.8 * QUADRANGLE[:4], PAPER),  # Hollow, because a page soaked in ink does not stay flat.
+    *((QUADRANGLE[4] + 14 * (_BOX + side), INK) for side in (-0.5, 0.5)),  # Two squares touch at the fifth point.
 ]
 
 
