@@ -18,7 +18,6 @@ SETTLED = 0.002  # A step shorter than this many pixels ends the finest level.
 ROUGHLY = 0.03  # The same for a coarser level, in its own pixels.
 LONGEST = 2  # The gradients do not hold for a longer step, in a level's own pixels.
 FEWEST = 50  # No step rests on a smaller overlap, in samples.
-RELATED = 0.5  # The gradients of images that match correlate at least this well.
 
 
 class Alignment(NamedTuple):
@@ -92,11 +91,14 @@ def align_steps(
     return [Alignment(matrix, converged, original.correlation(matrix), level) for matrix, converged, level in estimates]
 
 
-def _estimates(pyramid: list[Level], model: Model, matrix: Floats) -> Iterator[tuple[Floats, bool, int]]:
+def _estimates(pyramid: list[Level], model: Model, start: Floats) -> Iterator[tuple[Floats, bool, int]]:
     """Yield the matrix, whether it is the converged result, and the level: at the start and after each step."""
+    matrix = start
     yield matrix, False, len(pyramid) - 1
     generators = np.array([GENERATORS[name] for name in MODELS[model]], dtype=np.float64)
     for number, level in reversed(list(enumerate(pyramid))):
+        # Fine texture leaves little to see on a coarse level. If that level has led astray, begin again on this one.
+        matrix = max(matrix, start, key=level.edge_correlation)
         jacobian = level.jacobian(generators)
         for _ in range(MAX_STEPS):
             inside, moving = level.overlap(matrix)
@@ -109,7 +111,7 @@ def _estimates(pyramid: list[Level], model: Model, matrix: Floats) -> Iterator[t
             # The exponential of a small change is nearly I + change, but it keeps a rigid matrix exactly rigid.
             matrix = matrix @ level.to_pixels(scipy.linalg.expm(change))
             settled = bool(size < (ROUGHLY if number else SETTLED))
-            yield matrix, number == 0 and settled and determined and _related(pyramid, matrix), number
+            yield matrix, number == 0 and settled and determined and _related(level, matrix), number
             if settled:
                 break
 
@@ -128,8 +130,14 @@ def _gauss_newton_step(jacobian: Floats, fixed: Floats, moving: Floats) -> tuple
     return inverse @ (J @ (f - g)), bool(rank == len(J))
 
 
-def _related(pyramid: list[Level], matrix: Floats) -> bool:
-    return max(level.edge_correlation(matrix) for level in pyramid[:1]) > RELATED
+def _related(level: Level, matrix: Floats) -> bool:
+    """Tell whether the edges of the two images match better than those of unrelated images can be made to.
+
+    Brightness alone would not do: any two landscapes are bright at the top. The fewer the samples, the easier a match
+    by chance, so the limit rises from 0.6 toward 1. It was found by trials on unrelated photographs.
+    """
+    count = int(level.overlap(matrix)[0].sum())
+    return level.edge_correlation(matrix) > 0.6 + 0.4 / (1 + count / 4000)
 
 
 def _prepare(

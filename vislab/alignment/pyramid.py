@@ -74,7 +74,8 @@ def build_pyramid(fixed: Floats, moving: Floats, levels: int | None) -> list[Lev
     pyramid: list[Level] = []
     while len(pyramid) != levels and min(*fixed.shape, *moving.shape) >= SMALLEST:
         fixed, moving = smooth_gaussian(fixed, 1), smooth_gaussian(moving, 1)
-        pyramid.append(Level(fixed, moving, 2 ** len(pyramid)))
+        pair = (_even_out(fixed), _even_out(moving)) if pyramid else (fixed, moving)
+        pyramid.append(Level(*pair, scale=2 ** len(pyramid)))
         fixed, moving = fixed[::2, ::2], moving[::2, ::2]
     return pyramid
 
@@ -82,6 +83,13 @@ def build_pyramid(fixed: Floats, moving: Floats, levels: int | None) -> list[Lev
 def is_flat(values: Floats) -> bool:
     """Tell whether samples of a normalized image are too few or too much alike to be normalized again."""
     return values.size < 2 or bool(np.ptp(values) < 1e-9)
+
+
+def _even_out(image: Floats) -> Floats:
+    """Normalize each neighborhood by itself, so that one strong edge, such as a black rim, cannot outvote the rest."""
+    detail = image - smooth_gaussian(image, 3)
+    energy = smooth_gaussian(detail**2, 3)
+    return detail / np.sqrt(energy + 0.01 * energy.mean() + 1e-12)
 
 
 def _correlation_or_zero(a: Floats, b: Floats) -> float:
