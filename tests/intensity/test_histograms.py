@@ -17,6 +17,12 @@ def test_counting_in_pairs_equals_counting_pixels(image):
         assert counts.tolist() == [np.count_nonzero(view == level) for level in range(256)]
 
 
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+def test_counting_in_chunks_misses_no_pixel(dtype):
+    image = np.random.default_rng(0).integers(0, 256, (501, 501), dtype)
+    assert np.array_equal(histogram(image).counts, np.bincount(image.ravel()))
+
+
 @pytest.mark.parametrize("dtype", ["bool", "int8", "uint16", ">u2", "int64", "float16", "float64", "longdouble"])
 def test_other_images_get_the_levels_that_occur(dtype):
     h = histogram(np.array([[1, 0, 1, 1]], dtype))

@@ -79,7 +79,7 @@ def equalize(image: ArrayLike) -> Image:
 def occupied(h: Histogram) -> Histogram:
     """Leave out the levels that no pixel has."""
     present = h.counts > 0
-    return Histogram(h.levels[present], h.counts[present])
+    return h if present.all() else Histogram(h.levels[present], h.counts[present])
 
 
 def pool(h: Histogram, bins: int) -> Histogram:
@@ -106,9 +106,10 @@ def offsets(levels: Array) -> tuple[Floats, float]:
 
 
 def _count_words(values: Array) -> Array:
-    """Count each of the 65,536 values. Unlike `np.bincount`, this makes no 64-bit copy of the whole input."""
-    counts = np.zeros(65536, np.intp)
-    np.add.at(counts, values, 1)
+    """Count each of the 65,536 values. NumPy needs them as 64-bit indices, and a chunk of those fits in the cache."""
+    counts, chunk = np.zeros(65536, np.intp), 50_000
+    for start in range(0, len(values), chunk):
+        np.add.at(counts, values[start : start + chunk].astype(np.intp), 1)
     return counts
 
 

@@ -1,8 +1,9 @@
 """Otsu's threshold: the split that leaves the least variance inside the two classes."""
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.intensity.classes import Curve, best_threshold, class_sums, levels_to_split
+from vislab.intensity.classes import Curve, best_threshold, levels_to_split
 from vislab.intensity.histograms import offsets
 
 
@@ -26,13 +27,14 @@ def otsu_curve(image: ArrayLike) -> Curve:
     >>> otsu_curve([[0, 1, 3, 4]]).values.round(2)
     array([0.53, 0.9 , 0.53])
     """
-    h = levels_to_split(image)
-    p, (z, _) = h.normalized, offsets(h.levels)
-    z = z - p @ z
-    p0, p1 = class_sums(p)
-    sum0, sum1 = class_sums(p * z)
-    between = p0 * p1 * (sum0 / p0 - sum1 / p1) ** 2
-    return Curve(h.levels[:-1], (between / (p @ z**2)).clip(max=1))
+    levels, counts = levels_to_split(image)
+    z, _ = offsets(levels)
+    h = counts.astype(np.float64)
+    n, total = h.sum(), h @ z
+    n0, sum0 = np.cumsum(counts[:-1]), np.cumsum((h * z)[:-1])
+    between = (sum0 * n - total * n0) ** 2 / (n0 * (n - n0))  # This and the next are n² times a variance.
+    overall = n * (h @ (z - total / n) ** 2)
+    return Curve(levels[:-1], np.minimum(between / overall, 1))
 
 
 def otsu_goodness(image: ArrayLike) -> float:
