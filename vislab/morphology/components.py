@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vislab.arrays import Array, Image, as_image, check_choice
-from vislab.morphology.runs import Runs
+from vislab.morphology.runs import BATCH, Runs
 
 
 def label(image: ArrayLike, connectivity: int = 8) -> Image:
@@ -20,30 +20,46 @@ def label(image: ArrayLike, connectivity: int = 8) -> Image:
     """
     check_choice(connectivity, "connectivity", (4, 8))
     runs = Runs(as_image(image))
-    return runs.paint((regions_of_runs(runs, connectivity) + 1).astype(np.int32))
+    return runs.paint(regions_of_runs(runs, connectivity) + 1)
 
 
 def regions_of_runs(runs: Runs, connectivity: int) -> Array:
-    """Return the region of each run, numbered from 0."""
-    lower, above = _touching(runs, -runs.stride, connectivity)
-    upper, below = _touching(runs, runs.stride, connectivity)
-    return _merge(len(runs), np.concatenate([above, upper]), np.concatenate([lower, below]))
+    """Return the region of each run, numbered from 0.
+
+    The runs are merged in batches, and the pieces that this gives are then merged across the batches' seams.
+    """
+    piece, count = np.empty(len(runs), np.int32), 0
+    seams = [np.empty((2, 0), np.intp)]
+    for first in range(0, len(runs), BATCH):
+        stop = min(first + BATCH, len(runs))
+        upper, lower = _links(runs, first, stop, connectivity)
+        inside = (upper >= first) & (lower < stop)
+        merged = _merge(stop - first, upper[inside] - first, lower[inside] - first)
+        piece[first:stop] = merged + count
+        count += int(merged.max()) + 1
+        seams.append(np.array([upper[~inside], lower[~inside]]))
+    return _merge(count, *piece[np.hstack(seams)]).astype(np.int32)[piece]
 
 
-def _touching(runs: Runs, step: int, connectivity: int) -> tuple[Array, Array]:
-    """Return the runs whose first pixel touches a run in the row `step` positions on, and the runs that they touch.
+def _links(runs: Runs, first: int, stop: int, connectivity: int) -> tuple[Array, Array]:
+    """Return the upper and the lower run of each contact at the first pixel of the runs from `first` up to `stop`.
 
     First pixels are enough. If two runs touch, the one that starts further right does so with its first pixel:
-    straight across, or across and one to the left.
+    straight across, or across and one to the left. If they start in the same column, the lower one reports it.
     """
-    values, across = runs.flat[runs.starts], runs.starts + step
-    touches = runs.flat[across] == values
-    if connectivity == 8:
-        diagonal = (runs.flat[across - 1] == values) & ~touches
-        across -= diagonal
-        touches |= diagonal
-    found = np.flatnonzero(touches)
-    return found, runs.index_at(across[found])
+    starts = runs.starts[first:stop]
+    above, below, values = starts - runs.stride, starts + runs.stride, runs.flat[starts]
+    up, down = runs.flat[above] == values, runs.flat[below - 1] == values
+    if connectivity == 4:
+        down &= runs.flat[below] == values
+    else:
+        above -= ~up
+        up = runs.flat[above] == values
+    lower, upper = np.flatnonzero(up), np.flatnonzero(down)
+    return (
+        np.concatenate([runs.index_at(above[lower]), upper + first]),
+        np.concatenate([lower + first, runs.index_at(below[upper] - 1)]),
+    )
 
 
 def _merge(count: int, low: Array, high: Array) -> Array:

@@ -33,7 +33,7 @@ def distance_transform(
         return _chessboard(mask)
     # In a frame of background, no distance exceeds half the shorter side. That serves as infinity.
     far = min(mask.shape) // 2 + 1
-    framed = np.zeros((mask.shape[0] + 2, mask.shape[1] + 2), np.uint16 if far < 2**15 else np.uint32)
+    framed: Image = np.zeros((mask.shape[0] + 2, mask.shape[1] + 2), np.uint16 if far < 2**15 else np.uint32)
     framed[1:-1, 1:-1] = mask
     framed *= far
     _spread(framed.ravel(), framed.shape[1])
@@ -78,7 +78,8 @@ def _euclidean(vertical: Image) -> Floats:
     first is quicker for rows that stay near the background, and the second takes the same time at any distance.
     """
     height, width = vertical.shape
-    deep = erode(vertical >= NEAR, box(1, 2 * NEAR - 1), border="zero").any(axis=1)
+    # A pixel is deep if no column within NEAR of it has background within NEAR of its row.
+    deep = erode(vertical >= NEAR, box(1, 2 * NEAR - 1), border="zero")
     result = np.empty((height, width - 2))
     rows = max(STRIP_PIXELS // width, 1)
     for top in range(0, height, rows):
@@ -98,7 +99,7 @@ def _squares_by_stepping(vertical: Image) -> Image:
     left, middle, right = squares[:-2], squares[1:-1], squares[2:]
     offer = np.empty_like(middle)
     for k in range(1, 255):
-        if k % 4 == 1 and k * k >= squares.max():
+        if k % 4 == 1 and k * k >= squares.max():  # No value from k pixels away can win any more.
             break
         np.minimum(left, right, out=offer)
         offer += 2 * k - 1
@@ -116,16 +117,18 @@ def _squares_by_halving(vertical: Image) -> Image:
     squares = np.square(vertical, dtype=np.int64).ravel()
     position = np.arange(height * width).reshape(height, width)
     best = position.copy()  # Right already for the first and last column, which are background.
+    # (x - u)² is u² - 2xu, plus an x² that is the same for all u. With u in the low bits, a minimum tells its place.
     bits = (height * width).bit_length()
+    base = (squares + position.ravel() ** 2) << bits | position.ravel()
     for step in 2 ** np.arange((width - 2).bit_length())[::-1]:
         x = np.arange(step, width - 1, 2 * step)
         first, last = best[:, x - step].ravel(), best[:, np.minimum(x + step, width - 1)].ravel()
         counts = last - first + 1
         starts = np.cumsum(counts) - counts
-        pixel = np.repeat(np.arange(len(counts)), counts)
-        u = np.arange(len(pixel)) + (first - starts)[pixel]
-        cost = squares[u] + np.minimum(abs(u - position[:, x].ravel()[pixel]), 1 << 16) ** 2
-        least = np.full(len(counts), np.iinfo(np.int64).max)
-        np.minimum.at(least, pixel, cost << bits | u)  # With u in the low bits, the minimum tells where it was found.
-        best[:, x] = (least & ((1 << bits) - 1)).reshape(height, -1)
+        u = np.repeat(first - starts, counts)
+        u += np.arange(len(u))
+        cost = np.repeat(-2 * position[:, x].ravel() << bits, counts)
+        cost *= u
+        cost += base[u]
+        best[:, x] = (np.minimum.reduceat(cost, starts) & ((1 << bits) - 1)).reshape(height, -1)
     return squares[best] + (best - position) ** 2

@@ -4,6 +4,8 @@ import numpy as np
 
 from vislab.arrays import Array, Image
 
+BATCH = 1 << 14  # The arrays for this many runs stay in the processor's cache.
+
 
 class Runs:
     """The runs of an image, numbered in raster order.
@@ -21,7 +23,7 @@ class Runs:
         np.not_equal(self.flat[1:], self.flat[:-1], out=changes[1:])
         bounds = np.flatnonzero(changes)
         if image.dtype == bool:
-            self.starts, self.stops = bounds[::2].copy(), bounds[1::2]
+            self.starts, self.stops = bounds[::2], bounds[1::2]
         else:
             nonzero = np.flatnonzero(self.flat[bounds])
             self.starts, self.stops = bounds[nonzero], bounds[nonzero + 1]
@@ -51,12 +53,24 @@ class Runs:
 
     def paint(self, values: Array) -> Image:
         """Return the image in which run i has `values[i]`, and all else is 0."""
-        height, width = self.shape
-        frame_before = self.starts // self.stride + self.stride
-        bounds = np.empty(2 * len(self) + 2, np.intp)  # Gaps and runs take turns.
-        bounds[0], bounds[-1] = 0, height * width
-        np.subtract(self.starts, frame_before, out=bounds[1:-1:2])
-        np.subtract(self.stops, frame_before, out=bounds[2:-1:2])
-        colors = np.zeros(2 * len(self) + 1, values.dtype)
-        colors[1::2] = values
-        return np.repeat(colors, np.diff(bounds)).reshape(height, width)
+        size = self.shape[0] * self.shape[1]
+        if 16 * len(self) < size:
+            bounds = np.empty(2 * len(self) + 2, np.intp)  # Gaps and runs take turns.
+            bounds[0], bounds[-1] = 0, size
+            bounds[1:-1:2], bounds[2:-1:2] = self._unframed(slice(None))
+            colors = np.zeros(2 * len(self) + 1, values.dtype)
+            colors[1::2] = values
+            return np.repeat(colors, np.diff(bounds)).reshape(self.shape)
+        # Many short runs are quicker to switch on and off in a running exclusive or, as v ^ v is 0.
+        switches = np.zeros(size + 1, values.dtype)
+        for first in range(0, len(self), BATCH):
+            batch = slice(first, first + BATCH)
+            starts, stops = self._unframed(batch)
+            switches[starts] ^= values[batch]
+            switches[stops] ^= values[batch]
+        return np.bitwise_xor.accumulate(switches, out=switches)[:size].reshape(self.shape)
+
+    def _unframed(self, batch: slice) -> tuple[Array, Array]:
+        """Return the starts and stops of some runs as positions in the image without its frame."""
+        frame_before = self.starts[batch] // self.stride + self.stride
+        return self.starts[batch] - frame_before, self.stops[batch] - frame_before

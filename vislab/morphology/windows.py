@@ -4,6 +4,7 @@ The image is padded and then read as one long row. A shift by (x, y) is then a s
 on, and each NumPy call runs over one unbroken piece of memory.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from vislab.arrays import PAD_MODES, Array, Floats, Image
 from vislab.morphology.elements import row_runs
 
-STRIP_BYTES = 1 << 18  # A few arrays of this size stay in the processor's cache from one pass to the next.
+STRIP_BYTES = 1 << 17  # A few arrays of this size stay in the processor's cache from one pass to the next.
 
 
 def slide(pick: np.ufunc, image: Image, offsets: Array, border: str, outside: Any) -> Image:
@@ -19,18 +20,16 @@ def slide(pick: np.ufunc, image: Image, offsets: Array, border: str, outside: An
 
     The offsets come in raster order. `outside` is the value beyond the edge when `border` is "ignore".
     """
-    padded, offsets = _pad_for(image, offsets, border, outside)
-    height, width = image.shape
-    stride, extra_rows = padded.shape[1], len(padded) - height
-    runs = [(length, y * stride + x) for length, x, y in row_runs(offsets)]
-    rows = min(height, max(STRIP_BYTES // (stride * image.itemsize), 2 * extra_rows, 1))
-    strip = np.empty((rows, stride), image.dtype)
+    width = image.shape[1]
+    runs = row_runs(offsets)
+    margins = left, right, above, _ = _margins(runs)
+    stride = left + width + right
+    spans = [(length, (above + y) * stride + left + x) for length, x, y in runs]
     result = np.empty(image.shape, image.dtype)
-    for top in range(0, height, rows):
-        count = min(rows, height - top)
-        source = padded[top : top + count + extra_rows].ravel()
-        _pick_over_runs(pick, source, runs, out=strip.ravel()[: (count - 1) * stride + width])
-        result[top : top + count] = strip[:count, :width]
+    for rows, padded in _padded_strips(image, margins, border, outside):
+        strip = np.empty((len(result[rows]), stride), image.dtype)
+        _pick_over_runs(pick, padded.ravel(), spans, out=strip.ravel()[: strip.size - left - right])
+        result[rows] = strip[:, :width]
     return result
 
 
@@ -38,10 +37,12 @@ def slide_with_heights(
     pick: np.ufunc, image: Floats, offsets: Array, heights: Floats, border: str, outside: float
 ) -> Floats:
     """Return the `pick` of image[p + a] + height of a over the offsets a, one offset at a time."""
-    padded, offsets = _pad_for(image, offsets, border, outside)
+    margins = left, _, above, _ = _margins(row_runs(offsets))
     result = np.full(image.shape, outside)
-    for (x, y), height in zip(offsets, heights, strict=True):
-        pick(result, padded[y : y + image.shape[0], x : x + image.shape[1]] + height, out=result)
+    for rows, padded in _padded_strips(image, margins, border, outside):
+        strip = result[rows]
+        for (x, y), height in zip(offsets + np.array([left, above]), heights, strict=True):
+            pick(strip, padded[y : y + strip.shape[0], x : x + strip.shape[1]] + height, out=strip)
     return result
 
 
@@ -63,16 +64,31 @@ def _pick_over_runs(pick: np.ufunc, source: Array, runs: list[tuple[int, int]], 
         out[:] = so_far
 
 
-def _pad_for(image: Image, offsets: Array, border: str, outside: Any) -> tuple[Image, Array]:
-    """Pad the image as far as the offsets reach, and return it with the offsets counted from its corner."""
-    x, y = offsets.T
-    left, right, top, bottom = (max(int(reach), 0) for reach in (-x.min(), x.max(), -y.min(), y.max()))
+def _margins(runs: list[tuple[int, int, int]]) -> tuple[int, int, int, int]:
+    """Return how far the runs reach to the left, to the right, up and down."""
+    reaches = [(-x, x + length - 1, -y, y) for length, x, y in runs]
+    left, right, above, below = (max(0, *reach) for reach in zip(*reaches, strict=True))
+    return left, right, above, below
+
+
+def _padded_strips(
+    image: Image, margins: tuple[int, int, int, int], border: str, outside: Any
+) -> Iterator[tuple[slice, Image]]:
+    """Cut the image into strips, and yield the rows of each with its pixels and their margins."""
+    left, right, above, below = margins
     height, width = image.shape
-    if border in ("ignore", "zero"):
-        padded = np.full(
-            (top + height + bottom, left + width + right), outside if border == "ignore" else 0, image.dtype
-        )
-        padded[top : top + height, left : left + width] = image
-    else:
-        padded = np.ascontiguousarray(np.pad(image, ((top, bottom), (left, right)), PAD_MODES[border]))
-    return padded, offsets + np.array([left, top])
+    stride = left + width + right
+    count = min(height, max(STRIP_BYTES // (stride * image.itemsize), 4 * (above + below), 1))
+    if border not in ("ignore", "zero"):
+        padded = np.pad(image, ((above, below), (left, right)), PAD_MODES[border])
+        for top in range(0, height, count):
+            yield slice(top, top + count), padded[top : top + above + count + below]
+        return
+    # A constant margin needs no padded copy of the whole image: one buffer serves all strips.
+    value = outside if border == "ignore" else 0
+    padded = np.full((above + count + below, stride), value, image.dtype)
+    for top in range(0, height, count):
+        source, first = image[max(top - above, 0) : top + count + below], max(above - top, 0)
+        padded[first : first + len(source), left : left + width] = source
+        padded[first + len(source) :] = value
+        yield slice(top, top + count), padded[: above + min(count, height - top) + below]

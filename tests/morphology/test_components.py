@@ -1,0 +1,51 @@
+import json
+
+import numpy as np
+import PIL.Image
+import pytest
+import skimage.measure
+from hypothesis import given
+from numpy.testing import assert_array_equal as same
+from scipy import ndimage
+
+from tests.morphology.strategies import masks
+from vislab import morphology as m
+from vislab.samples import spiral
+
+pytestmark = pytest.mark.parametrize("connectivity", [4, 8])
+NEIGHBORS = {4: m.cross(), 8: m.box()}
+
+
+@given(masks(70))
+def test_labels_equal_scipy(connectivity, mask):
+    same(m.label(mask, connectivity), ndimage.label(mask, NEIGHBORS[connectivity])[0])
+
+
+@given(masks(shape=(9, 11)), masks(shape=(9, 11)))
+def test_each_value_has_its_own_regions(connectivity, a, b):
+    image = a + 2 * b
+    expected = skimage.measure.label(image, connectivity=connectivity // 4)
+    same(m.label(image, connectivity), expected)
+    same(m.label(image * -0.25, connectivity), expected)
+
+
+def test_images_with_many_runs(connectivity):
+    noise, comb = np.random.default_rng(0).random((500, 400)), np.indices((3, 40001))[1] % 2 == 0
+    comb[-1] = True
+    for mask in (noise < 0.4, noise < 0.6, spiral(401), comb, comb[::-1], np.indices((400, 400)).sum(0) % 2 == 0):
+        same(m.label(mask, connectivity), ndimage.label(mask, NEIGHBORS[connectivity])[0])
+    values = (noise * 3).astype(np.uint8)
+    same(m.label(values, connectivity), skimage.measure.label(values, connectivity=connectivity // 4))
+
+
+def test_the_five_imagingbook_counts(connectivity, data):
+    folder = data / "imagingbook"
+    cases = json.loads((folder / "expected.json").read_text(encoding="utf-8"))["regions"]
+    assert len(cases) == 5
+    for name, expected in cases.items():
+        mask = np.array(PIL.Image.open(folder / name)) != 0
+        labels = m.label(mask, connectivity)
+        assert labels.max() == expected[f"count_n{connectivity}"]
+        assert expected[f"largest_n{connectivity}"] in (None, np.bincount(labels[mask]).max())
+        if mask.size < 300_000:
+            assert m.count_regions(mask, connectivity) == expected[f"count_n{connectivity}"]
