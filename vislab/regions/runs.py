@@ -11,8 +11,9 @@ class Runs(NamedTuple):
     """The stretches of equal label along the rows, sorted by label and then in raster order."""
 
     padded: Array  # The label image, in a frame of background.
-    label: Array  # One entry for each run, as are the next four.
-    start: Array  # The index of the run's first pixel in `padded.flat`.
+    spans: tuple[Array, Array]  # Where each run starts and stops in `padded.flat`, still in raster order.
+    order: Array  # The indices that sort those by label.
+    label: Array  # One entry for each run, as are the next three.
     length: Array
     x: Array  # The position of its first pixel in the image.
     y: Array
@@ -36,12 +37,15 @@ def find_runs(labels: Array) -> Runs:
     padded[1:-1, 1:-1] = labels
     flat = padded.ravel()
     cuts = np.flatnonzero(flat[1:] != flat[:-1]) + 1
-    after_cut = flat[cuts]
-    order = np.argsort(after_cut, kind="stable")[len(cuts) - np.count_nonzero(after_cut) :]  # Skip the background.
-    label, start = after_cut[order], cuts[order]
-    row = start // (width + 2)
+    kept = np.flatnonzero(flat[cuts] != 0)
+    start, stop = cuts[kept], cuts[kept + 1]
+    label = flat[start]
+    order = np.argsort(label, kind="stable")
+    label, index = label[order], start[order]
+    row = index // (width + 2)
     first = np.flatnonzero(np.diff(label, prepend=label.dtype.type(0)) != 0)
-    return Runs(padded, label, start, cuts[order + 1] - start, start - row * (width + 2) - 1, row - 1, first)
+    length, x, y = stop[order] - index, index - row * (width + 2) - 1, row - 1
+    return Runs(padded, (start, stop), order, label, length, x, y, first)
 
 
 def run_moments(runs: Runs) -> tuple[Array, ...]:
@@ -80,16 +84,20 @@ def run_outlines(runs: Runs, connectivity: int) -> tuple[Array, Array, Array]:
     - Each pixel side on the outline leads to one window, and those windows that are no corner are straight moves.
     """
     flat, stride = runs.padded.ravel(), runs.padded.shape[1]
-    convex, concave, pinch, left, right = np.zeros((5, len(runs.label)), np.int8)
-    for end, outward, halves in [(runs.start, -1, left), (runs.start + runs.length - 1, 1, right)]:
+    start, stop = runs.spans  # Reading the image in raster order is much quicker than region by region.
+    label = flat[start]
+    counts = np.zeros((5, len(start)), np.int8)
+    convex, concave, pinch, left, right = counts
+    for end, outward, halves in [(start, -1, left), (stop - 1, 1, right)]:
         for vertical in (-stride, stride):
             facing = end + vertical
-            across, beyond = flat.take(facing) == runs.label, flat.take(facing + outward) == runs.label
+            across, beyond = flat.take(facing) == label, flat.take(facing + outward) == label
             convex += ~(across | beyond)
             concave += across & beyond
             pinch += beyond & ~across
             halves += across
             halves += across & beyond
+    convex, concave, pinch, left, right = counts.take(runs.order, axis=1)
     convex, concave, pinch = runs.total(convex), runs.total(concave), runs.total(pinch)
     # Where two runs lie on each other, the shared stretch begins and ends at a straight side or a concave corner.
     # Its length is its right end minus its left end. Each end was counted twice: `halves` is 2 at a concave corner.
