@@ -1,3 +1,5 @@
+from unittest.mock import Mock, patch
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,6 +9,7 @@ from scipy import ndimage
 
 from tests.morphology.strategies import elements, masks
 from vislab import morphology as m
+from vislab.morphology import conditional
 from vislab.samples import closed_curve, spiral
 
 
@@ -19,6 +22,8 @@ def test_the_result_is_the_last_step_and_equals_scipy(element, draws, mask, numb
     big_seed, big_mask = np.pad(seed & mask, 5), np.pad(mask, 5)
     expected = ndimage.binary_propagation(big_seed, odd, big_mask)[5:-5, 5:-5]
     same(m.conditional_dilation(seed & mask, element, mask), expected)
+    with patch.object(conditional, "PLAIN_STEPS", 1):  # Leave the rest to the graph search.
+        same(m.conditional_dilation(seed & mask, element, mask), expected)
 
 
 def test_a_lopsided_element_grows_one_way():
@@ -32,11 +37,13 @@ def test_a_seed_outside_the_mask_spreads_but_does_not_stay():
 
 @pytest.mark.parametrize("element", [m.cross(), m.box(), m.disk(2), [[1, 1, 0], [1, 1, 1], [0, 1, 0]]])
 def test_a_long_path_takes_no_dilation_for_each_pixel(element, monkeypatch):
-    monkeypatch.delattr("vislab.morphology.conditional.dilate")
+    dilate = Mock(wraps=m.dilate)
+    monkeypatch.setattr(conditional, "dilate", dilate)
     mask = spiral(401)
     seed = np.zeros_like(mask)
     seed[0, 0] = True
     same(m.conditional_dilation(seed, element, mask), mask)
+    assert dilate.call_count < 100
 
 
 def test_what_cannot_finish_or_fit_is_refused():

@@ -12,6 +12,8 @@ from vislab.morphology.components import regions_of_runs
 from vislab.morphology.elements import as_offsets, box, check_origin, cross, row_runs
 from vislab.morphology.runs import Runs
 
+PLAIN_STEPS = 32
+
 
 def conditional_dilation(
     seed: ArrayLike, element: ArrayLike, mask: ArrayLike, *, origin: Position | None = None
@@ -21,8 +23,8 @@ def conditional_dilation(
     `seed` and `mask` are binary images of one shape (H, W), and the element must contain its origin. Seed pixels
     outside the mask take part in the first dilation, but are not in the result.
 
-    The result is the last of `conditional_dilation_steps`. It is found without those steps, so a long and winding
-    region takes no longer than a compact one.
+    The result is the last of `conditional_dilation_steps`. It is found without taking them all, so a long and winding
+    path does not cost a pass over the image for each of its pixels.
 
     >>> conditional_dilation([[1, 0, 0, 0, 0]], [[1, 1, 1]], [[1, 1, 1, 0, 1]]).astype(int)
     array([[1, 1, 1, 0, 0]])
@@ -33,7 +35,12 @@ def conditional_dilation(
     for connectivity, neighbors in ((4, cross()), (8, box())):
         if np.array_equal(offsets, as_offsets(neighbors, None)):
             return _seeded_regions(seed, mask, connectivity)
-    return _reachable(seed, offsets, mask)
+    # Other elements need a graph of the mask, which is costly. A few plain steps often finish, or leave little to do.
+    for _ in range(PLAIN_STEPS):
+        previous, seed = seed, dilate(seed, element, origin=origin) & mask
+        if np.array_equal(seed, previous):
+            return seed
+    return seed | _reachable(seed & ~previous, offsets, mask & ~previous)
 
 
 def conditional_dilation_steps(

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Array, Floats, Image, Mask, as_mask, check_choice
+from vislab.arrays import Array, Floats, Image, as_mask, check_choice
 from vislab.morphology.basic import erode
 from vislab.morphology.elements import box
 
@@ -29,17 +29,18 @@ def distance_transform(
     """
     mask = as_mask(image)
     check_choice(metric, "metric", ("euclidean", "cityblock", "chessboard"))
-    if metric == "chessboard":
-        return _chessboard(mask)
     # In a frame of background, no distance exceeds half the shorter side. That serves as infinity.
     far = min(mask.shape) // 2 + 1
     framed: Image = np.zeros((mask.shape[0] + 2, mask.shape[1] + 2), np.uint16 if far < 2**15 else np.uint32)
     framed[1:-1, 1:-1] = mask
     framed *= far
-    _spread(framed.ravel(), framed.shape[1])
+    down = framed.shape[1]  # The step to the pixel below, with the rows laid end to end.
+    _spread(framed.ravel(), down)
     if metric == "euclidean":
         return _euclidean(framed[1:-1])
-    _spread(framed.ravel(), 1)
+    # A shortest path can take its steps in any order, so each direction needs only one turn.
+    for step in (1,) if metric == "cityblock" else (1, down - 1, down + 1):
+        _spread(framed.ravel(), step)
     return framed[1:-1, 1:-1].astype(np.int32)
 
 
@@ -55,20 +56,6 @@ def _spread(distance: Array, stride: int) -> None:
         np.minimum(distance[shift:], farther[:-shift], out=distance[shift:])
         np.minimum(distance[:-shift], farther[shift:], out=distance[:-shift])
         jump *= 2
-
-
-def _chessboard(mask: Mask) -> Image:
-    """Double the range of the distances until it holds them all.
-
-    Eroding by a square of radius n takes n off every distance. So if `distance` is right but cut off at n, its erosion
-    is the part that lies between n and 2n.
-    """
-    distance, n = mask.astype(np.int32), 1
-    while distance.max() == n:
-        row = box(1, 2 * n + 1)
-        distance += erode(erode(distance, row, border="zero").T, row, border="zero").T
-        n *= 2
-    return distance
 
 
 def _euclidean(vertical: Image) -> Floats:
