@@ -68,6 +68,8 @@ def test_savetxt(tmp_path, delimiter, header, order):
         "My points\n1 2\n3\t4",
         "Measured on 12 May 2024\n1 2\n3 4",
         "A,1,2\nB,3,4",
+        "y,x\n# x, y in pixels\n2,1\n4,3",
+        "```csv\nn,x,y\n-,px,px\na,1,2\nb,3,4\n```",
         "1 2 # first\n% note\n+3. 4e0",
         "1,\t2\n3,\t4",
         'name,x,y\n"Smith, J",1,2\n"a;b",3,4',
@@ -116,7 +118,11 @@ def test_a_faulty_row_is_an_error_with_its_line(delimiter, header, bad):
         ("1,5;2.5", "ambiguous"),
         ("1,234\t567", "ambiguous"),
         ("1.234;567", "ambiguous"),
-        ("x;y\n1.234,5;6", "thousands"),
+        ("x;y\n1.234.567;6", "thousands"),
+        ("x;y\n1.234,5;2.345", "ambiguous"),
+        ("Area\n1,5\n2,5", "no points"),
+        ("x,y\n-,-\n1,2", "line 2"),
+        ('n,x,y\n"a\nb",1,2\nc,3,', "line 4"),
         ("# each line has y and then x\n1 2", "ambiguous"),
         ("0,1\n1.5,2.5\n3.5,4.5", "ambiguous"),
         ("1,2\ny,x\n3,4", "ambiguous"),
@@ -138,6 +144,15 @@ def test_three_decimals_after_a_comma():
     assert read("120,486\t13,712") == [[120.486, 13.712]]
     with pytest.warns(UserWarning, match=r"read as 1\.234"):
         assert read("1,234\t2,345") == [[1.234, 2.345]]
+
+
+def test_thousands():
+    for text in ('"1,300.5",7', "1.300,5;7", "1\xa0300,5\t7", "1'300.5;7", "1300,5 7"):
+        assert read(text) == [[1300.5, 7]]
+    assert read("1,5 200,5") == [[1.5, 200.5]]
+    with pytest.warns(UserWarning, match="If it means 1300") as caught:
+        assert read("12\t40\n1.300\t7") == [[12, 40], [1.3, 7]]
+    assert caught[0].filename == __file__
 
 
 def test_size_limit(tmp_path, monkeypatch):

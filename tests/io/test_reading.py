@@ -104,7 +104,7 @@ def test_mpo_previews_are_not_pages_but_stereo_views_are():
     file = pillow(BLOCKS, "MPO", save_all=True, append_images=[PIL.Image.fromarray(255 - BLOCKS)])
     np.testing.assert_allclose(read_image(file), BLOCKS, atol=2)
     content = bytearray(file.getvalue())
-    second_entry = content.index(struct.pack("<I", 0x030000), content.index(b"MPF\0")) + 16
+    second_entry = content.rindex(struct.pack("<I", 0x030000), 0, content.index(b"\xff\xdb")) + 16
     content[second_entry : second_entry + 4] = struct.pack("<I", 0x020002)
     np.testing.assert_allclose(read_image(io.BytesIO(content), page=1), 255 - BLOCKS, atol=2)
 

@@ -15,7 +15,7 @@ NAMES = [
     ("col|column", "row"),
     ("u", "v"),
 ]
-UNIT = re.compile(r"[\[(]?(|px|pixels?|[mcµμun]?m|in|inch(es)?|[-=:]{2,})[\])]?", re.IGNORECASE)
+UNIT = re.compile(r"[\[(]?(|px|pixels?|[mcµμun]?m|in|inch(es)?|[-=:]+)[\])]?", re.IGNORECASE)
 MEASUREMENT = re.compile(r"area|mean|min|max|width|height|angle|length|b[xy]|(axis|centroid)-\d", re.IGNORECASE)
 SUMMARY = re.compile(r"(mean|average|sum|total|sd):?", re.IGNORECASE)
 
@@ -25,13 +25,21 @@ def find_points(lines: list[Line], delimiter: str) -> tuple[list[Row], int, int]
     rows = [Row(line.number, split(line.text, delimiter)) for line in lines if not line.is_comment]
     first = next((row for row in rows if _is_numeric(row.cells)), None)
     above = [line for line in lines if first is None or line.number < first.number]
-    for line in reversed(above[-200:]):
-        below = [row for row in rows if row.number > line.number]
+    candidates = []
+    for line in above[-200:]:
+        below = [row for row in rows[:1000] if row.number > line.number]
         if first and (header := _as_header(line, below, first, delimiter)):
-            return _under_header(header, below)
+            # A title or a comment may mention x and y too. Prefer bare names, then no comment, then the last line.
+            is_bare = {"x", "y"} <= {name.lower() for name in header.cells}
+            candidates.append((is_bare, not line.is_comment, header))
+    if candidates:
+        header = max(candidates)[-1]
+        return _under_header(header, [row for row in rows if row.number > header.number])
     # A title such as "Date, 2024, 12" looks numeric, so a header may also come later.
     for index, row in enumerate(rows[:200]):
-        if _named_columns(row.cells) and (delimiter != " " or len(row.cells) == 2 or (first and first.number < row[0])):
+        if _named_columns(row.cells) and (
+            delimiter != " " or len(row.cells) == 2 or (first and first.number < row.number)
+        ):
             if any(all(map(is_number, filter(None, earlier.cells))) for earlier in rows[:index]):
                 raise Refusal(f"it is ambiguous: there are numbers above the header in line {row.number}. Remove them.")
             return _under_header(row, rows[index + 1 :])
@@ -83,8 +91,8 @@ def _under_header(header: Row, rows: list[Row]) -> tuple[list[Row], int, int]:
     if len(xs) > 1 or len(ys) > 1:
         names = ", ".join(header.cells[index] for index in sorted(xs + ys))
         raise Refusal(f"it is ambiguous: line {header.number} has several columns for x or y ({names}). {NAME_THEM}")
-    if rows and all(UNIT.fullmatch(cell) for cell in rows[0].cells) and set(rows[0].cells) != {"--"}:
-        rows = rows[1:]
+    if rows and all(map(UNIT.fullmatch, rows[0].cells)) and not set(rows[0].cells) <= {"", "-", "--"}:
+        rows = rows[1:]  # Units, or a rule under the header. Short dashes alone are missing values.
     rows = [row for row in rows if row.cells != header.cells]  # Joined files repeat the header.
     if not rows:
         raise Refusal("it has a header, but no points.")
@@ -145,6 +153,8 @@ def _without_header(lines: list[Line], rows: list[Row], delimiter: str) -> tuple
                 f"({', '.join(filter(None, names)):.100}). Rename two of them, or start the line with # if it is a "
                 "title. In ImageJ, tick Centroid in Set Measurements."
             )
+    if titles and delimiter == "," and re.fullmatch(f"x|y|{MEASUREMENT.pattern}", ",".join(titles[-1].cells).lower()):
+        raise Refusal(f"it has no points: line {titles[-1].number} names one column, and a point needs both x and y.")
     if len(numeric) > 2:
         raise Refusal(f"it is ambiguous: it has {len(numeric)} columns of numbers, and no names for them. {NAME_THEM}")
     x, y = numeric if len(numeric) == 2 else (0, 1)

@@ -11,7 +11,9 @@ from vislab.io.files import Refusal
 
 DELIMITERS = ("\t", ";", "|", ",", " ")  # The first wins a tie. " " stands for any run of white space.
 NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:[.,'’\s]\d{3})+(?:[.,]\d+)?")  # with thousands separators
+GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:[.,'’\xa0\u202f]\d{3})+(?:[.,]\d+)?")  # with thousands separators
+THOUSANDS = re.compile(r"['’\xa0\u202f]|,(?=.*\.)|\.(?=.*,)")  # the separators that cannot be a decimal mark
+QUOTED_CELL = re.compile(r'(?<![^,;\t\n])"(?![,;\t\n])(?:[^"]|"")*+"(?![^,;\t\n])')
 MISSING = re.compile(r"|[-+]?(?:nan|inf|infinity)|n/?a|null|none|[-–—?.]|#.*", re.IGNORECASE)
 # A spreadsheet's error values (#N/A, #DIV/0!, #####, in any language) start like a comment, but stand for a number.
 ERROR_VALUE = r'(?:#N/[ABD]|#NV|#[^\s,;]+[!?])"?\s*[,;\s]\s*"?[-+.]?[\d#]|#{3,}"?\s*[,;\s][-+.,;#"\s]*\d[-+.,;#"\s\d]*$'
@@ -36,10 +38,13 @@ class Row(NamedTuple):
 
 def read_lines(content: bytes) -> list[Line]:
     """Return the lines that hold more than delimiters."""
-    lines = []
-    for number, text in enumerate(re.split(r"\r*\n|\r", _decode(content).replace("−", "-")), start=1):
-        text = text.replace("\ufeff", "")
-        if re.fullmatch(r'[\s,;|"]*|"?sep=."?[\s,;]*', text):
+    whole = re.sub(r"\r{0,2}\n|\r", "\n", _decode(content)).replace("−", "-").replace("\ufeff", "")
+    whole = QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", "\0"), whole)  # A break in a cell ends no row.
+    lines, next_number = [], 1
+    for text in whole.split("\n"):
+        number, next_number = next_number, next_number + 1 + text.count("\0")
+        text = text.replace("\0", " ")
+        if re.fullmatch(r'[\s,;|"]*|"?sep=."?[\s,;]*|```\w*', text):
             continue
         if "#" in text or "%" in text or "//" in text:
             if COMMENT.match(text):
@@ -112,7 +117,8 @@ def to_numbers(cells: list[tuple[int, str, str]], delimiter: str, name: str) -> 
     """Convert cells, each given as (line number, column name, text). All must use the same decimal mark."""
     numbers = []
     marked: dict[str, list[tuple[int, str]]] = {".": [], ",": []}
-    for line, column, cell in cells:
+    for line, column, written in cells:
+        cell = THOUSANDS.sub("", written) if GROUPED.fullmatch(written) else written
         if not NUMBER.fullmatch(cell):
             if MISSING.fullmatch(cell):
                 found = f" (it has {cell!r:.40})" if cell else ""
@@ -131,21 +137,31 @@ def to_numbers(cells: list[tuple[int, str, str]], delimiter: str, name: str) -> 
             f"it is ambiguous: line {line} has {cell!r} but line {other_line} has {other!r}. "
             "Use one decimal mark throughout, and no thousands separators."
         )
-    # Semicolons go with decimal commas, and other delimiters with decimal points. The other mark may group thousands.
-    doubtful = marked["." if delimiter == ";" else ","]
-    could_group = all(GROUPED.fullmatch(cell) for _, cell in doubtful)
-    if doubtful and could_group and not any(cell.lstrip("+-")[:4].isdigit() and len(cell) > 3 for *_, cell in cells):
-        line, cell = doubtful[0]
-        decimal, whole = cell.replace(",", "."), re.sub("[.,]", "", cell)
-        if len(doubtful) < len(cells):  # Among whole numbers below 1000, as thousands would be.
-            raise Refusal(
-                f"it is ambiguous: {cell!r} in line {line} may mean {decimal} or {whole}. "
-                f"Remove the thousands separators, or write a fourth decimal: {cell}0."
-            )
-        if max(map(abs, numbers)) < 100:  # No image is 100,000 pixels wide.
-            warnings.warn(
-                f"In {name}, {cell!r} in line {line} was read as {decimal}. If it means {whole}, "
-                "save the table without thousands separators.",
-                stacklevel=3,
-            )
+    _check_thousands(marked["."] or marked[","], [cell for _, _, cell in cells], delimiter, name)
     return numbers
+
+
+def _check_thousands(marked: list[tuple[int, str]], cells: list[str], delimiter: str, name: str) -> None:
+    """Speak up if the mark in `marked`, which was read as a decimal mark, may group thousands instead."""
+    if not marked or not all(GROUPED.fullmatch(cell) for _, cell in marked):
+        return
+    if any(re.match(r"[-+]?\d{4}", cell) or THOUSANDS.search(cell) for cell in cells):
+        return  # This table writes its thousands in another way.
+    line, cell = marked[0]
+    mark = "." if "." in cell else ","
+    decimal, whole = cell.replace(",", "."), cell.replace(mark, "")
+    digits = max(text.lstrip("+-").index(mark) for _, text in marked)
+    among_whole_numbers = len(marked) < len(cells)
+    is_usual = mark == ("," if delimiter == ";" else ".")  # Semicolons go with decimal commas.
+    if among_whole_numbers and not is_usual:
+        raise Refusal(
+            f"it is ambiguous: {cell!r} in line {line} may mean {decimal} or {whole}. "
+            f"Remove the thousands separators, or write a fourth decimal: {cell}0."
+        )
+    # ImageJ writes three decimals, so the other cases are common. Warn only if thousands would be likely positions.
+    if (among_whole_numbers and digits == 1 and delimiter != ",") if is_usual else digits < 3:
+        warnings.warn(
+            f"In {name}, {cell!r} in line {line} was read as {decimal}. If it means {whole}, "
+            "save the table without thousands separators.",
+            stacklevel=4,
+        )
