@@ -35,6 +35,15 @@ def test_small_kernels_are_exact_on_integers_across_strips():
     assert_array_equal(convolve(image, sobel), ndimage.convolve(image.astype(int), sobel))
 
 
+@pytest.mark.parametrize("order", ["C", "F"])
+def test_large_kernels_agree_across_strips(order):
+    rng = np.random.default_rng(0)
+    image, kernel = np.array(rng.random((300, 217)), order=order), rng.random((6, 7))
+    result = convolve(image, kernel)
+    assert_allclose(result, ndimage.convolve(image, kernel))
+    assert result.flags.c_contiguous
+
+
 @pytest.mark.parametrize("size", [3, 7])
 def test_color_strided_and_read_only(size):
     image = np.random.default_rng(0).random((20, 20, 3))[::-2, ::3]

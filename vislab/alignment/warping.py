@@ -6,8 +6,7 @@ from numpy.typing import ArrayLike
 from vislab.alignment.transforms import as_matrix
 from vislab.arrays import PAD_MODES, Border, Floats, Image, as_image, check_choice
 from vislab.filters.fourier import as_shape
-
-STRIP = 2**13  # The working arrays for this many pixels stay in the processor's cache.
+from vislab.filters.pieces import strips
 
 
 def warp(
@@ -32,12 +31,11 @@ def warp(
     # With a rim of one pixel before and two after, every folded position has its four neighbors.
     channels = [np.pad(plane, (1, 2), mode=PAD_MODES[border]) for plane in np.moveaxis(np.atleast_3d(pixels), 2, 0)]
     result = np.empty((height, width, len(channels)))
-    rows = max(1, STRIP // width)
-    for top in range(0, height, rows):
-        x, y = transform(matrix, np.arange(width), np.arange(top, min(top + rows, height))[:, None])
+    for rows in strips(result.shape):
+        x, y = transform(matrix, np.arange(width), np.arange(height)[rows, None])
         x, y = _fold(x, pixels.shape[1], border) + 1, _fold(y, pixels.shape[0], border) + 1
         for k, channel in enumerate(channels):
-            result[top : top + rows, :, k] = interpolate(channel, x, y)
+            result[rows, :, k] = interpolate(channel, x, y)
     return result.reshape(height, width, *pixels.shape[2:])
 
 

@@ -7,11 +7,10 @@ import scipy
 from numpy.typing import ArrayLike
 
 from vislab.arrays import PAD_MODES, Border, Floats, Image, as_floats, as_image, as_integer, check_choice
-from vislab.filters.channels import by_channel
-from vislab.filters.fourier import half_transfer_function, multiply_frequencies
+from vislab.filters.fourier import canvas_width, half_transfer_function, multiply_frequencies
+from vislab.filters.pieces import by_channel, cut_out, strips
 
 FEW_WEIGHTS = 25  # Up to this many nonzero weights, the plain sum is about as quick as the FFT, and exact on integers.
-STRIP = 2**15  # A strip of this many pixels stays in the processor's cache.
 
 
 def pad(image: ArrayLike, width: int, *, border: Border = "reflect") -> Image:
@@ -53,11 +52,10 @@ def _convolve_directly(image: Image, kernel: Floats, border: Border) -> Floats:
     padded = np.pad(image, _margins(kernel), mode=PAD_MODES[border]).astype(np.float64, copy=False)
     mirrored = kernel[::-1, ::-1]
     result = np.zeros(image.shape)
-    rows = max(1, STRIP // image.shape[1])
-    for top in range(0, len(image), rows):
-        strip = result[top : top + rows]
-        for y, x in np.argwhere(mirrored):
-            strip += mirrored[y, x] * padded[top + y :, x:][: len(strip), : image.shape[1]]
+    weights = list(zip(*np.nonzero(mirrored), mirrored[mirrored != 0], strict=True))
+    for rows in strips(image.shape):
+        for y, x, weight in weights:
+            result[rows] += weight * padded[rows.start + y : rows.stop + y, x : x + image.shape[1]]
     return result
 
 
@@ -66,14 +64,15 @@ def _convolve_by_fft(image: Image, kernel: Floats, border: Border) -> Floats:
     (top, bottom), (left, right) = _margins(kernel)
     height, width = image.shape
     # The FFT is quickest for sizes with small prime factors, so the margins grow to the next such size.
-    bottom = scipy.fft.next_fast_len(top + height + bottom, real=True) - top - height
-    right = scipy.fft.next_fast_len(left + width + right, real=True) - left - width
-    padded = np.pad(image, [(top, bottom), (left, right)], mode=PAD_MODES[border]).astype(np.float64, copy=False)
+    shape = tuple(scipy.fft.next_fast_len(size, real=True) for size in (top + height + bottom, left + width + right))
+    margins = [(top, shape[0] - top - height), (left, canvas_width(shape[1]) - left - width)]
+    canvas = np.pad(image, margins, mode=PAD_MODES[border]).astype(np.float64, order="C", copy=False)
     # A constant only gets multiplied by the kernel's sum. Taking one past the FFT leaves a flat image exactly flat.
-    level = padded[top, left]
-    padded -= level
-    result = multiply_frequencies(padded, half_transfer_function(kernel, padded.shape))
-    return result[top : top + height, left : left + width] + level * _total(kernel)
+    level = canvas[top, left]
+    canvas -= level
+    multiply_frequencies(canvas, shape[1], half_transfer_function(kernel, shape))
+    canvas += level * _total(kernel)
+    return cut_out(canvas, top, left, image.shape)
 
 
 def _margins(kernel: Floats) -> list[tuple[int, int]]:

@@ -7,6 +7,7 @@ import scipy
 from numpy.typing import ArrayLike, NDArray
 
 from vislab.arrays import Array, Floats, as_array, as_floats, as_integer, check_choice
+from vislab.filters.pieces import strips
 
 Norm: TypeAlias = Literal["backward", "forward", "ortho"]
 Complexes: TypeAlias = NDArray[np.complex128]
@@ -92,12 +93,26 @@ def half_transfer_function(kernel: Floats, shape: tuple[int, ...]) -> Array:
     return down @ across
 
 
-def multiply_frequencies(image: Floats, factors: Array) -> Floats:
-    """Return the gray image whose DFT is that of `image` times `factors`, given for columns 0 to W // 2."""
-    F = scipy.fft.rfft2(image)
+def multiply_frequencies(canvas: Floats, width: int, factors: Array) -> None:
+    """Replace the image `canvas[:, :width]` by the one whose DFT is `factors` times its own.
+
+    This is `irfft2(rfft2(image) * factors)`, done in place, because fresh memory costs nearly as much as the FFT. The
+    DFT of a real row has `width // 2 + 1` complex numbers. They fit where the row was, since the canvas is
+    `canvas_width(width)` wide and stored row by row.
+    """
+    F = canvas.view(np.complex128)
+    for rows in strips(canvas.shape):
+        F[rows] = scipy.fft.rfft(canvas[rows, :width])
+    F = scipy.fft.fft(F, axis=0, overwrite_x=True)
     F *= factors
-    # One axis at a time, because only then does SciPy work in place.
-    return scipy.fft.irfft(scipy.fft.ifft(F, axis=0, overwrite_x=True), image.shape[1], axis=1)
+    F = scipy.fft.ifft(F, axis=0, overwrite_x=True)
+    for rows in strips(canvas.shape):
+        canvas[rows, :width] = scipy.fft.irfft(F[rows], width)
+
+
+def canvas_width(width: int) -> int:
+    """Return how many floats hold the DFT of a real row."""
+    return 2 * (width // 2 + 1)
 
 
 def as_shape(shape: tuple[int, ...]) -> tuple[int, int]:

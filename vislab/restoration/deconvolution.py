@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from vislab.arrays import PAD_MODES, Array, Border, Floats, as_floats, as_number, check_choice
 from vislab.filters import LAPLACIAN
-from vislab.filters.channels import by_channel
-from vislab.filters.fourier import half_transfer_function, multiply_frequencies
+from vislab.filters.fourier import canvas_width, half_transfer_function, multiply_frequencies
+from vislab.filters.pieces import by_channel, cut_out, strips
 from vislab.restoration.borders import make_periodic
 from vislab.restoration.psf import as_psf
 
@@ -67,8 +67,7 @@ def constrained_least_squares(
     pixels, psf, regularizer = _check(image, psf, regularizer, border)
     gamma = as_number(gamma, "gamma", at_least=0)
     periodic = make_periodic(pixels, psf, border)
-    K, Q = _transfer(psf, periodic.shape), _transfer(regularizer, periodic.shape)
-    return _apply(_restoring_factors(K, Q, gamma), periodic, pixels.shape)
+    return _apply(_restoring_factors(psf, regularizer, gamma, periodic.shape), periodic, pixels.shape)
 
 
 def choose_gamma(
@@ -89,11 +88,12 @@ def choose_gamma(
     if not regularizer.any():
         raise ValueError("regularizer is 0 everywhere, so gamma has no effect. Use LAPLACIAN or [[1]].")
     periodic = make_periodic(pixels, psf, border)
-    K, Q = _transfer(psf, periodic.shape), _transfer(regularizer, periodic.shape)
+    K = half_transfer_function(psf, periodic.shape[:2])
 
     def residual(gamma: float) -> float:
-        lost = 1 - (K * _restoring_factors(K, Q, gamma)).real  # The share of each frequency that is not explained.
-        return math.sqrt(np.mean(_apply(lost, periodic, pixels.shape) ** 2))
+        # Restoring and blurring again gives back this share of each frequency.
+        kept = (K * _restoring_factors(psf, regularizer, gamma, periodic.shape)).real
+        return math.sqrt(np.mean(_apply(1 - kept, periodic, pixels.shape) ** 2))
 
     # The residual grows with γ, so the answer lies between these two or nowhere.
     balance = float(np.abs(psf).sum() / np.abs(regularizer).sum()) ** 2
@@ -116,28 +116,34 @@ def choose_gamma(
     )
 
 
-def _restoring_factors(K: Array, Q: Array, gamma: float) -> Array:
+def _restoring_factors(psf: Floats, regularizer: Floats, gamma: float, shape: tuple[int, ...]) -> Array:
     """Return conj(K) / (|K|² + γ |Q|²), and 0 where that is 0 / 0."""
-    denominator = _power(K) + gamma * _power(Q)
-    denominator[denominator == 0] = np.inf
-    return K.conj() / denominator
-
-
-def _power(K: Array) -> Floats:
-    return K.real**2 + K.imag**2 if np.iscomplexobj(K) else K**2
-
-
-def _transfer(kernel: Floats, shape: tuple[int, ...]) -> Array:
-    """Return the kernel's transfer function, with true zeros in place of round-off."""
-    K = half_transfer_function(kernel, shape[:2])
-    K[np.abs(K) <= ROUND_OFF * np.abs(kernel).sum()] = 0
+    K, Q = half_transfer_function(psf, shape[:2]), half_transfer_function(regularizer, shape[:2])
+    for rows in strips(K.shape):
+        k, q = _without_round_off(K[rows], psf), _without_round_off(Q[rows], regularizer)
+        denominator = np.abs(k) ** 2 + gamma * np.abs(q) ** 2
+        denominator[denominator == 0] = np.inf
+        K[rows] = k.conj() / denominator
     return K
+
+
+def _without_round_off(transfer: Array, kernel: Floats) -> Array:
+    """Put true zeros where a kernel's transfer function is 0 but for round-off."""
+    transfer[np.abs(transfer) <= ROUND_OFF * np.abs(kernel).sum()] = 0
+    return transfer
 
 
 def _apply(factors: Array, periodic: Floats, shape: tuple[int, ...]) -> Floats:
     """Multiply the frequencies of the extended image by `factors`, and cut the result back to `shape`."""
-    result = by_channel(lambda channel: multiply_frequencies(channel, factors), periodic)
-    return np.ascontiguousarray(result[: shape[0], : shape[1]])
+    height, width = periodic.shape[:2]
+
+    def filtered(channel: Floats) -> Floats:
+        canvas = np.empty((height, canvas_width(width)))
+        canvas[:, :width] = channel
+        multiply_frequencies(canvas, width, factors)
+        return cut_out(canvas, 0, 0, shape)
+
+    return by_channel(filtered, periodic)
 
 
 def _check(image: ArrayLike, psf: ArrayLike, regularizer: ArrayLike, border: Border) -> tuple[Floats, Floats, Floats]:

@@ -1,0 +1,33 @@
+"""Work on an image piece by piece: by channels, or by strips of rows."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from vislab.arrays import Floats, Image
+
+STRIP = 2**14  # The working arrays for this many pixels stay in the processor's cache.
+
+
+def by_channel(function: Callable[[Image], Floats], image: Image) -> Floats:
+    """Return `function(image)` for a gray image, and the stack of its results on the channels of a color one."""
+    if image.ndim == 2:
+        return function(image)
+    return np.stack([function(image[..., channel]) for channel in range(image.shape[2])], axis=-1)
+
+
+def strips(shape: tuple[int, ...]) -> list[slice]:
+    """Cut the rows of an image into strips. A formula of several steps is quicker on these than on the whole."""
+    height, rows = shape[0], max(1, STRIP // shape[1])
+    return [slice(top, min(top + rows, height)) for top in range(0, height, rows)]
+
+
+def cut_out(canvas: Floats, top: int, left: int, shape: tuple[int, ...]) -> Floats:
+    """Return a contiguous copy of a window of `canvas`. It takes over the canvas's memory if it fills most of it."""
+    window = canvas[top : top + shape[0], left : left + shape[1]]
+    if window.size < canvas.size / 2:
+        return window.copy()
+    result = canvas.ravel()[: window.size].reshape(window.shape)
+    for rows in strips(window.shape):  # Rows move toward the start, so none is overwritten before it has moved.
+        result[rows] = window[rows]
+    return result
