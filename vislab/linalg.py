@@ -9,6 +9,18 @@ from numpy.typing import ArrayLike
 
 from vislab.arrays import Array, Floats, as_array, as_integer, as_number
 
+__all__ = [
+    "column_space",
+    "generalized_eigen",
+    "least_squares",
+    "nullspace",
+    "pseudoinverse",
+    "rank",
+    "smallest_singular_vector",
+    "tikhonov_least_squares",
+    "truncated_least_squares",
+]
+
 
 def rank(a: ArrayLike) -> int:
     """Count the independent columns of the (M, N) matrix `a` (appendix C).

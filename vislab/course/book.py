@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -38,13 +39,25 @@ def build_book(
             environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
         build = "from jupyter_book.cli.main import main; main()"
         command = [sys.executable, "-c", build, "build", name, "--warningiserror", "--keep-going"]
-        with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, encoding="utf-8") as process:
-            for line in process.stdout or ():
-                if line.startswith(("reading sources", "writing output")):  # Warnings come on stderr.
-                    print(line.rstrip(), flush=True)
-        if process.returncode:
-            raise ValueError("The book was not built: see the warnings or the failed cell above.")
+        _run(command, environment)
         _publish(stage / "_build" / "html", out)
+
+
+def _run(command: list[str], environment: dict[str, str]) -> None:
+    """Run the builder and show its progress. The rest of what it says matters only if it fails."""
+    said = []
+    with subprocess.Popen(
+        command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8", errors="replace"
+    ) as process:
+        for line in process.stdout or ():
+            plain = re.sub(r"\x1b\[[\d;]*\w", "", line).rstrip()
+            if plain.startswith("reading sources"):
+                print(plain, flush=True)
+            elif plain and not plain.startswith("writing output"):
+                said.append(plain)
+    if process.returncode:
+        print("\n".join(said), file=sys.stderr)
+        raise ValueError("The book was not built: see the warnings or the failed cell above.")
 
 
 def _stage(stage: Path, chapters: list[Chapter], solutions: bool, extra: Path | None) -> None:
