@@ -3,8 +3,10 @@
 from ipywidgets import fixed
 
 from vislab.display.controls import log_slider
+from vislab.display.editor import edit_pixels
 from vislab.display.explorer import drive_sliders, explore, play
 from vislab.display.layout import show, to_html
+from vislab.display.picker import pick_points
 from vislab.display.picture import Picture
 from vislab.display.plot import Plot
 from vislab.display.scene import Scene
@@ -16,9 +18,11 @@ __all__ = [
     "Plot",
     "Scene",
     "drive_sliders",
+    "edit_pixels",
     "explore",
     "fixed",
     "log_slider",
+    "pick_points",
     "play",
     "show",
     "table",

@@ -57,8 +57,8 @@ class Chart(Panel):
         marks = "".join(mark.draw(x, y, on_photo=self._picture is not None) for mark in self._marks)
         marks = f'<clipPath id="box">{box}</clipPath><g clip-path="url(#box)">{marks}</g>'
         key = "".join(
-            f'<span style="display:inline-flex;gap:4px;align-items:center"><img src="{mark.swatch()}" alt="" width="24" '
-            f'height="14" class="dark-light" style="{PLAIN_IMAGE}">{escape(label)}</span> '
+            f'<span style="display:inline-flex;gap:4px;align-items:center"><img src="{mark.swatch()}" alt="" '
+            f'width="24" height="14" class="dark-light" style="{PLAIN_IMAGE}">{escape(label)}</span> '
             for label, mark in self._legend().items()
         )
         if self._picture is None:

@@ -28,7 +28,7 @@ def capture(function: Callable[[], Any]) -> Frame:
 
 
 def split_images(html: str) -> list[str]:
-    """Cut HTML into pieces, of which every second is an image's data. Users' text has no bare quotes to mislead this."""
+    """Cut HTML into pieces, of which every second is an image's data. Users' text has no bare quotes."""
     return re.split(r'src="(data:[^"]*)', html)
 
 

@@ -28,7 +28,8 @@ class Grid:
     def draw(self, colors: Array, origin: tuple[int, int] | None, highlight: Mask | None) -> str:
         """Return the data URI of the grid, with cells of the given (H, W, 3) colors."""
         rows, columns = colors.shape[:2]
-        x, y = self.left + self.cell * np.arange(columns), MARGIN + CELL * np.arange(rows)
+        x = [self.left + self.cell * column for column in range(columns)]
+        y = [MARGIN + CELL * row for row in range(rows)]
         dark = (colors / 255) ** 2.2 @ [0.2126, 0.7152, 0.0722] < 0.19  # Where white text has the better contrast.
         cells, words = [], []
         for row, column in np.ndindex(rows, columns):
@@ -52,7 +53,8 @@ class Grid:
         body = (
             svg.rectangle(0, 0, *self.size, 'rx="4" fill="#fff"')
             + f'<g stroke="#b6bec7">{"".join(cells)}</g>{"".join(marks)}<g text-anchor="middle">'
-            + f'<g font-size="13">{"".join(words)}</g><g font-size="11" fill="{svg.FAINT_INK}">{"".join(indices)}</g></g>'
+            + f'<g font-size="13">{"".join(words)}</g>'
+            + f'<g font-size="11" fill="{svg.FAINT_INK}">{"".join(indices)}</g></g>'
         )
         return svg.document(body, *self.size)
 

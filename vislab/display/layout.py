@@ -70,13 +70,17 @@ class Frame:
         """Return the rows and the caption. `about` goes into the alt text in the caption's place."""
         caption = "\n".join(filter(None, self.captions))
         about = " ".join((about or caption).split())
-        parts = []
-        for row in _arrange(self.panels, columns):
+        parts: list[str] = []
+        rows = _arrange(self.panels, columns)
+        for row in rows:
+            widest = max(width for _, width, _ in row)
+            # Two photos stay side by side on a phone, and a row of small panels grows where there is room.
+            give = min(0.6, 145 / widest), 1.3 if len(rows) == 1 and len(row) > 2 and widest < 280 else 1
             lines = max(math.ceil(7.8 * len(str(panel.title or "")) / width) for panel, width, _ in row)
             cells = ""
             for panel, width, height in row:
                 words = ". ".join(filter(None, [str(panel.title or ""), alt or panel.describe(), "" if alt else about]))
-                cells += _cell(panel, Space(width, height, detail), words, min(lines, 3))
+                cells += _cell(panel, Space(width, height, detail), words, min(lines, 3), give)
                 about, alt = "", None  # Once is enough for a listener.
             style = f"display:flex;flex-wrap:wrap;align-items:flex-start;gap:{GAP}px;margin-top:{GAP if parts else 0}px"
             parts.append(f'<div style="{style}">{cells}</div>')
@@ -200,8 +204,8 @@ def _level(row: list[Panel]) -> list[tuple[Panel, float, float]]:
     return result
 
 
-def _cell(panel: Panel, space: Space, alt: str, title_lines: int) -> str:
-    """Return one panel. Its width grows and shrinks in proportion, so that the heights in a row stay equal."""
+def _cell(panel: Panel, space: Space, alt: str, title_lines: int, give: tuple[float, float]) -> str:
+    """Return one panel. Its width varies between the factors `give`, as its neighbors' do, so heights stay equal."""
     drawing = panel.draw(space, alt)
     width = space.width
     title = key = ""
@@ -216,10 +220,11 @@ def _cell(panel: Panel, space: Space, alt: str, title_lines: int) -> str:
             '<div style="display:flex;flex-wrap:wrap;justify-content:center;gap:0 12px;margin-top:4px;'
             f'font-size:12px;line-height:18px">{drawing.key}</div>'
         )
-    least = (0.78 if panel.has_text else 0.6) * width
+    least = (0.78 if panel.has_text else give[0]) * width
     outline = "" if panel.has_text else ";box-shadow:0 0 0 1px #8884"
     return (
-        f'<div class="vislab-panel" style="flex:{width:.1f} 1 {0.6 * width:.1f}px;min-width:min(100%,{least:.0f}px);'
-        f'max-width:{width:.1f}px;overflow-wrap:anywhere">{title}<div style="position:relative;'
+        f'<div class="vislab-panel" style="flex:{width:.1f} 1 {give[0] * width:.1f}px;'
+        f"min-width:min(100%,{least:.0f}px);"
+        f'max-width:{give[1] * width:.1f}px;overflow-wrap:anywhere">{title}<div style="position:relative;'
         f'aspect-ratio:{width / space.height:.4f}{outline}">{drawing.layers}</div>{key}</div>'
     )

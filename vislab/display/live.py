@@ -96,7 +96,8 @@ class Explorer:
             raise RuntimeError(f"A figure failed at {where}: {self.error!r}") from self.error
 
     def _read(self, name: str) -> Any:
-        widget, control = self.widgets.get(name, self.others.get(name)), self.controls.get(name)
+        widget: Any = self.widgets.get(name, self.others.get(name))
+        control = self.controls.get(name)
         if isinstance(widget, UploadButton):
             return widget.read()
         if control is None or control.widget or control.step or control.kind == "checkbox":

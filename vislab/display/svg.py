@@ -41,7 +41,7 @@ def stamps(points: Array, shape: str) -> str:
 
 def polyline(points: Array) -> str:
     """Return path data through the points, with a gap at each that is not finite."""
-    finite = np.isfinite(points).all(axis=1)
+    finite = np.isfinite(points[:, 0]) & np.isfinite(points[:, 1])
     if (np.abs(points[finite]) > FAR).any():
         return segments(np.stack([points[:-1], points[1:]], axis=1))
     starts = finite & ~np.concatenate([[False], finite[:-1]])

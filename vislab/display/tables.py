@@ -60,7 +60,7 @@ def _as_rows(data: Any) -> list[list[Any]]:
         columns = [list(v) if np.iterable(v) and not isinstance(v, str) else [v] for v in data.values()]
         if len(lengths := sorted({len(column) for column in columns})) > 1:
             raise ValueError(f"data must have columns of one length, but their lengths are {lengths}.")
-        rows = [list(data), *map(list, zip(*columns, strict=True))]
+        rows: list[Any] = [list(data), *map(list, zip(*columns, strict=True))]
     else:
         rows = list(data) if np.iterable(data) else []
         if rows and all(isinstance(row, Mapping) for row in rows):

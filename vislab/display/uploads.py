@@ -36,7 +36,7 @@ class Upload:
         if (scale := LONGEST_SIDE / max(height, width)) < 1:
             size = max(1, round(scale * width)), max(1, round(scale * height))
             planes = [PIL.Image.fromarray(plane) for plane in np.atleast_3d(values).transpose(2, 0, 1)]
-            values = np.dstack([plane.resize(size, PIL.Image.Resampling.HAMMING) for plane in planes])
+            values = np.dstack([np.asarray(plane.resize(size, PIL.Image.Resampling.HAMMING)) for plane in planes])
             values = values if photo.ndim == 3 else values[..., 0]
             note += f", scaled down from {width} × {height} to {size[0]} × {size[1]} pixels"
         if values.ndim != self.default.ndim:

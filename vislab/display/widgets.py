@@ -1,5 +1,6 @@
 """The widgets of a live figure. Their halves in the browser are in scripts/."""
 
+import math
 from typing import Any
 
 import anywidget
@@ -92,4 +93,7 @@ def make_widget(control: Control) -> Any:
     options |= {"min": control.values[0], "max": control.values[-1], "step": control.step}
     if isinstance(control.step, int):
         return ipywidgets.IntSlider(control.values[control.start], **options)
-    return ipywidgets.FloatSlider(control.values[control.start], readout_format=".6~g", **options)
+    shown = (control.step, control.values[0], control.values[control.start])
+    decimals = next((n for n in range(6) if all(math.isclose(round(value, n), value) for value in shown)), None)
+    readout = ".3g" if decimals is None else f".{decimals}f"
+    return ipywidgets.FloatSlider(control.values[control.start], readout_format=readout, **options)
