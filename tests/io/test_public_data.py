@@ -1,6 +1,7 @@
 """Files that other programs wrote, against their published values."""
 
 import csv
+import io
 
 import numpy as np
 import PIL.Image
@@ -77,6 +78,8 @@ def test_heic(data):
     with pytest.warns(UserWarning, match="3 pages"):
         assert (read_image(path) == np.asarray(pillow_heif.open_heif(path))).all()
     assert exif_focal_length(path) is None
+    with pytest.raises(ValueError, match="cut off"):
+        read_image(io.BytesIO(path.read_bytes()[:-100]), page=0)
 
 
 def test_the_other_images_match_pillow(data):

@@ -243,6 +243,7 @@ FILES = {
     "lzw": pillow(COLOR, "TIFF", compression="tiff_lzw"),
     "palette tiff": pillow(PIL.Image.fromarray(COLOR).quantize(), "TIFF", compression="tiff_lzw"),
     "heic": heic(BLOCKS, "L"),
+    "tiled heic": heic(np.tile(BLOCKS, (2, 2)), "L", tile_size=64),
     **STACKS,
 }
 
@@ -263,6 +264,11 @@ def test_a_cut_off_file_is_refused_unless_only_padding_is_gone(name, monkeypatch
         else:
             same(image, whole)
     assert PIL.ImageFile.LOAD_TRUNCATED_IMAGES and not caplog.records and not capfd.readouterr().err
+
+
+def test_a_jpeg_padded_with_zeros_is_refused():
+    with pytest.raises(ValueError, match="cut off"):
+        read_image(io.BytesIO(FILES["JPEG"].getvalue()[:-40] + bytes(5000)))
 
 
 def test_a_silenced_logger_does_not_hide_damage(caplog):

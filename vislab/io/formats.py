@@ -20,7 +20,7 @@ LOOKALIKES = {
     "an SVG drawing": rb".*<svg",
     "a web page": rb"(?i)\s*<(!doctype html|html)",
     "an AVIF image": rb"....ftyp.*avi[fs]",
-    "a video or a camera's raw file": rb"....ftyp|RIFF....AVI",
+    "a video or a camera's raw file": rb"....ftyp....|RIFF....AVI",
     "a JPEG 2000 or JPEG XL image": rb"\x00\x00\x00\x0c(jP  |JXL )|\xff\x4f\xff\x51|\xff\x0a",
     "a Photoshop document": rb"8BPS",
     "a ZIP archive or an Office document": rb"PK\x03\x04",

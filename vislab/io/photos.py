@@ -24,6 +24,9 @@ def decode_jpeg(file: BinaryIO, request: Request) -> Stored:
     request.check_page(len(views))
     picture.seek(views[request.page])
     request.check_size(*picture.size)
+    # An unfinished download may be padded with zeros, which would decode as pixels. The header has been read by now.
+    if b"\xff\xd9" not in file.read():
+        raise ValueError("its end mark is missing")
     return _from_pillow(picture, len(views))
 
 
@@ -81,7 +84,9 @@ def decode_heic(file: BinaryIO, request: Request) -> Stored:
     """Decode a HEIC file, whose main image is page 0."""
     import pillow_heif
 
-    heif = pillow_heif.open_heif(file.read(), convert_hdr_to_8bit=False, hdr_to_16bit=False)
+    content = file.read()
+    _check_boxes(content)
+    heif = pillow_heif.open_heif(content, convert_hdr_to_8bit=False, hdr_to_16bit=False)
     images = sorted(heif, key=lambda image: not image.info["primary"])
     request.check_page(len(images))
     image = images[request.page]
@@ -107,6 +112,20 @@ def _from_pillow(picture: Any, pages: int) -> Stored:
     elif picture.mode not in ("L", "RGB", "CMYK"):
         raise Refusal(f"its pixels are of an unusual kind ({picture.mode}). Export it as PNG.")
     return stored
+
+
+def _check_boxes(content: bytes) -> None:
+    """Check that the boxes of a HEIC file are whole. A phone stores tiles, and libheif may leave missing ones blank."""
+    start = 0
+    while start + 8 <= len(content):
+        size, kind = struct.unpack_from(">I4s", content, start)
+        if size == 1:
+            size = int.from_bytes(content[start + 8 : start + 16])
+        if size < 8:  # The box runs to the end of the file.
+            return
+        start += size
+        if start > len(content) and kind in (b"ftyp", b"meta", b"mdat"):
+            raise ValueError("it ends too early")
 
 
 def _webp_size(header: bytes) -> tuple[int, int]:
