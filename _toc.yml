@@ -35,4 +35,3 @@ parts:
       - file: book/notation
       - file: book/api
       - file: book/bibliography
-      - file: genindex

@@ -5,6 +5,8 @@ from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from sphinx.addnodes import toctree
+
 from vislab import mode
 from vislab.course.chapter import chapter_number
 from vislab.course.kernel import own_kernel
@@ -22,6 +24,7 @@ def setup(app: Any) -> dict[str, bool]:
     app.add_config_value("vislab_extra", "", "env")
     app.add_config_value("vislab_source", "", "env")  # Where all the chapters are, when only some are built.
     app.connect("source-read", _write_page)
+    app.connect("doctree-read", _list_index, priority=400)  # Before Sphinx collects the table of contents.
     app.connect("env-get-outdated", lambda app, env, *_: env.found_docs)  # The library may have changed any figure.
     app.connect("build-finished", _write_labs)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
@@ -46,6 +49,13 @@ def _write_page(app: Any, document: str, source: list[str]) -> None:
         source[0] = source[0].replace(API_PLACE, api_reference())
     else:
         source[0] = book_markup(source[0], syllabus, _pages(app))
+
+
+def _list_index(app: Any, doctree: Any) -> None:
+    """End the table of contents with the index, which _toc.yml cannot name because it has no file."""
+    if app.env.docname == app.config.root_doc:
+        *_, last = doctree.findall(toctree)
+        last["entries"].append(("Index", "genindex"))
 
 
 def _write_labs(app: Any, error: Exception | None) -> None:
