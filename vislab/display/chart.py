@@ -89,7 +89,7 @@ class Chart(Panel):
         if self._axes:
             y.start, y.end = max(20, space.height - (41 if self._labels[0] else 24)), 10
             longest = max([3, *map(len, y.ticks(34).values())])
-            x.start = 12 + 7 * longest + (17 if self._labels[1] else 0)
+            x.start = 10 + 7.6 * longest + (19 if self._labels[1] else 0)
             x.end = max(x.start + 10, space.width - 12)
         if self._equal:
             scale = min(x.scale, y.scale)

@@ -89,11 +89,11 @@ class Mark:
         if marker == "^":
             return self._pen(svg.stamps(at, f"m0 {-r}l{r} {0.85 * size:g}h{-size}z"), 1, on_photo)
         # A stroke of no length is just its cap: a disk or a square.
-        return self._pen(svg.stamps(at, "h0"), size, on_photo, "square" if marker == "s" else "round")
+        return self._pen(svg.stamps(at, "h0"), size, on_photo and marker != ".", "square" if marker == "s" else "round")
 
     def _pen(self, path: str, width: float, on_photo: bool, cap: str = "round") -> str:
         start = f'<path d="{path}" fill="{self.color}" stroke-linecap="{cap}" '
-        shadow = f'{start}stroke="#000" opacity=".6" stroke-width="{width + 2:g}"/>' if on_photo and width != 3 else ""
+        shadow = f'{start}stroke="#000" opacity=".6" stroke-width="{width + 2:g}"/>' if on_photo else ""
         return f'{shadow}{start}stroke="{self.color}" stroke-width="{width:g}"/>'
 
     def _heads(self, pairs: Array) -> str:
@@ -111,7 +111,7 @@ class Mark:
                 fits = left + 6 + 7 * len(word) <= x.end or left - x.start < x.end - left
                 anchor = "" if fits else 'text-anchor="end"'
                 notes += svg.text(left + (6 if fits else -6), top + (-6 if top > y.end + 18 else 15), word, anchor)
-        color = self.color if self.shape == "text" or on_photo else svg.INK
+        color = self.color if self.shape == "text" else "#fff" if on_photo else svg.INK
         halo = "#000" if on_photo and color != "#1a1a1a" else "#fff"
         style = (
             f'font-size="13" fill="{color}" stroke="{halo}" stroke-width="3" stroke-opacity=".8" paint-order="stroke"'

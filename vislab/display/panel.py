@@ -10,8 +10,8 @@ from typing import Any
 
 ROW_WIDTH = 750  # CSS pixels: about the width of the book's text.
 HEIGHT = 360  # Of a picture that has the row to itself.
-# Themes put margins, a white ground or a dimming filter on images, and each would spoil a stack of layers.
-PLAIN_IMAGE = "display:block;margin:0;max-width:none;background:none;filter:none;border-radius:0"
+# Themes put padding, a white ground or a dimming filter on images, and each would spoil a stack of layers.
+PLAIN_IMAGE = "display:block;margin:0;padding:0;max-width:none;background:none;filter:none;border-radius:0"
 
 
 @dataclass(frozen=True)
