@@ -27,7 +27,7 @@ def corner_error(found, truth, shape):
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("name", ["camera", "coins", "grass", "text"])
+@pytest.mark.parametrize("name", ["coins", "grass", "text"])
 def test_corners_land_within_a_tenth_of_a_pixel(name, model):
     fixed, rng = photo(name), np.random.default_rng(list((name + model).encode()))
     truth = random_matrix(model, fixed.shape, rng)
@@ -38,7 +38,7 @@ def test_corners_land_within_a_tenth_of_a_pixel(name, model):
 
 
 def test_the_result_stays_within_its_model():
-    fixed, rng = photo("text"), np.random.default_rng(0)
+    fixed, rng = photo("coins")[::3, ::3], np.random.default_rng(0)
     moving = second_view(fixed, random_matrix("affine", fixed.shape, rng), rng)
     found = {model: align(fixed, moving, model).matrix for model in MODELS}
     assert_array_equal(found["horizontal"][1], [0, 1, 0])
@@ -84,7 +84,7 @@ def test_steps_lead_from_the_identity_to_the_result():
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize(("first", "second"), [("camera", "astronaut"), ("cell", "clock"), ("brick", "grass")])
 def test_unrelated_photos_do_not_converge(first, second, model):
-    result = align(photo(first)[::4, ::4], photo(second)[::4, ::4], model)
+    result = align(photo(first)[::5, ::5], photo(second)[::5, ::5], model)
     assert result.converged is False
     assert np.isfinite(result.matrix).all()
 

@@ -69,7 +69,7 @@ def test_huge_gamma_leaves_the_mean():
     assert_allclose(constrained_least_squares(SCENE, defocus_psf(2), 1e305), SCENE.mean())
 
 
-@pytest.mark.parametrize("border", ["wrap", "reflect", "replicate", "zero"])
+@pytest.mark.parametrize("border", ["wrap", "reflect", "replicate", "zero", "ignore"])
 def test_color_goes_by_channel(border):
     image, psf = data.astronaut()[:40:2, :33], defocus_psf(2)
     expected = constrained_least_squares(image[..., 1], psf, 0.1, border=border)
@@ -81,7 +81,7 @@ def test_reflect_undoes_a_blur_with_that_border():
     assert_allclose(inverse_filter(degrade(SCENE, psf, border="reflect"), psf, border="reflect"), SCENE, atol=1e-6)
 
 
-@pytest.mark.parametrize("border", ["replicate"])
+@pytest.mark.parametrize("border", ["replicate", "ignore"])
 @pytest.mark.parametrize("psf", [defocus_psf(4), motion_psf(11), motion_psf(11, 0.6)])
 def test_borders_tame_the_ringing_of_a_crop(psf, border):
     photo, truth = degrade(SCENE, psf, 1, rng=0)[20:-20, 20:-20], SCENE[20:-20, 20:-20]
@@ -99,6 +99,23 @@ def test_chosen_gamma_leaves_the_noise(noise, regularizer, border):
     gamma = choose_gamma(image, psf, noise, regularizer=regularizer, border=border)
     restored = constrained_least_squares(image, psf, gamma, regularizer=regularizer, border=border)
     assert rms(degrade(restored, psf, border=border) - image) == pytest.approx(noise, rel=1e-5)
+
+
+def test_ignoring_the_outside_nearly_equals_knowing_it():
+    psf, inner = motion_psf(25, 0.3), np.s_[20:-20, 20:-20]
+    whole = degrade(SCENE, psf, 1, rng=0)
+    known = constrained_least_squares(whole, psf, 0.005)[inner]
+    ignored = constrained_least_squares(whole[inner], psf, 0.005, border="ignore")
+    assert rms(ignored - SCENE[inner]) < 1.25 * rms(known - SCENE[inner])
+    gamma = choose_gamma(whole[inner], psf, 1, border="ignore")
+    assert 0.5 < gamma / choose_gamma(whole, psf, 1) < 2
+
+
+@pytest.mark.parametrize("border", ["wrap", "reflect", "replicate", "ignore"])
+@pytest.mark.parametrize("gamma", [0, 0.01])
+@pytest.mark.parametrize("level", [0, 7])
+def test_a_single_pixel_stays(level, gamma, border):
+    assert_allclose(constrained_least_squares([[level]], defocus_psf(1), gamma, border=border), [[level]])
 
 
 def test_no_noise_needs_no_gamma():

@@ -25,7 +25,8 @@ class Alignment(NamedTuple):
 
     - `matrix`: 3×3, from a position (x, y) in `fixed` to its match in `moving`.
     - `converged`: whether the steps came to rest at a match that can be trusted.
-    - `correlation`: that of the two gray images where they overlap, or 0 if they do not.
+    - `correlation`: that of the two gray images where they overlap, or 0 if they do not. It leaves out a rim of two
+      pixels, and samples a large image on a sparser grid.
     - `level`: the level of the pyramid that gave this estimate, where the images are halved that many times.
 
     >>> from vislab.samples import photo

@@ -7,7 +7,7 @@ import scipy
 from numpy.typing import ArrayLike, NDArray
 
 from vislab.arrays import Array, Floats, as_array, as_floats, as_integer, check_choice
-from vislab.filters.pieces import strips
+from vislab.filters.pieces import cut_out, strips
 
 Norm: TypeAlias = Literal["backward", "forward", "ortho"]
 Complexes: TypeAlias = NDArray[np.complex128]
@@ -91,6 +91,15 @@ def half_transfer_function(kernel: Floats, shape: tuple[int, ...]) -> Array:
     if symmetric:
         return np.hstack([down.real, -down.imag]) @ np.vstack([across.real, across.imag])
     return down @ across
+
+
+def filter_periodic(image: Floats, factors: Array, shape: tuple[int, ...] | None = None) -> Floats:
+    """Multiply the frequencies of a gray image by `factors`, given for columns 0 to W // 2, and crop it to `shape`."""
+    height, width = image.shape
+    canvas = np.empty((height, canvas_width(width)))
+    canvas[:, :width] = image
+    multiply_frequencies(canvas, width, factors)
+    return cut_out(canvas, 0, 0, shape or image.shape)
 
 
 def multiply_frequencies(canvas: Floats, width: int, factors: Array) -> None:

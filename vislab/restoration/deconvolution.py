@@ -9,18 +9,18 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from vislab.arrays import PAD_MODES, Array, Border, Floats, as_floats, as_number, check_choice
+from vislab.arrays import Array, Floats, as_floats, as_number, check_choice
 from vislab.filters import LAPLACIAN
-from vislab.filters.fourier import canvas_width, half_transfer_function, multiply_frequencies
-from vislab.filters.pieces import by_channel, cut_out, strips
-from vislab.restoration.borders import make_periodic
+from vislab.filters.fourier import filter_periodic, half_transfer_function
+from vislab.filters.pieces import by_channel, strips
+from vislab.restoration.borders import BORDERS, RestorationBorder, fit_outside, make_periodic
 from vislab.restoration.psf import as_psf
 
 ROUND_OFF = 1e-14  # A transfer function below this share of its kernel's total weight is 0.
 SEARCH = 1e16  # `choose_gamma` looks this many times above and below the γ that weighs both kernels equally.
 
 
-def inverse_filter(image: ArrayLike, psf: ArrayLike, *, border: Border = "wrap") -> Floats:
+def inverse_filter(image: ArrayLike, psf: ArrayLike, *, border: RestorationBorder = "wrap") -> Floats:
     """Undo the blur `psf` by dividing each frequency by the transfer function: W / K (chapter 3).
 
     A frequency where K is 0, up to round-off, is lost and comes back as 0. Where K is small, noise is amplified
@@ -32,7 +32,9 @@ def inverse_filter(image: ArrayLike, psf: ArrayLike, *, border: Border = "wrap")
     return pseudoinverse_filter(image, psf, 0, border=border)
 
 
-def pseudoinverse_filter(image: ArrayLike, psf: ArrayLike, gamma: float, *, border: Border = "wrap") -> Floats:
+def pseudoinverse_filter(
+    image: ArrayLike, psf: ArrayLike, gamma: float, *, border: RestorationBorder = "wrap"
+) -> Floats:
     """Undo the blur `psf`, and keep the result's values small: conj(K) W / (|K|² + γ) (chapter 3).
 
     It also darkens the image, by the factor 1 / (1 + γ) for a psf with sum 1. Shapes and `border` are as in
@@ -45,7 +47,12 @@ def pseudoinverse_filter(image: ArrayLike, psf: ArrayLike, gamma: float, *, bord
 
 
 def constrained_least_squares(
-    image: ArrayLike, psf: ArrayLike, gamma: float, *, regularizer: ArrayLike = LAPLACIAN, border: Border = "wrap"
+    image: ArrayLike,
+    psf: ArrayLike,
+    gamma: float,
+    *,
+    regularizer: ArrayLike = LAPLACIAN,
+    border: RestorationBorder = "wrap",
 ) -> Floats:
     """Undo the blur `psf`, and keep the result smooth: conj(K) W / (|K|² + γ |Q|²) (chapter 3).
 
@@ -58,8 +65,11 @@ def constrained_least_squares(
     - `"wrap"`: no extension.
     - `"reflect"`: by its mirror images. This is exact for a scene that was blurred with the same border, by a psf
       that is its own mirror image from left to right and from top to bottom.
-    - `"replicate"`: by its border pixels, which fade into those of the opposite border. Use this for a photograph.
+    - `"replicate"`: by its border pixels, which fade into those of the opposite border. This is quick, and enough for
+      a small blur in a photograph.
     - `"zero"`: by zeros, for an object on a black ground.
+    - `"ignore"`: by whatever fits best, so that only the image's own pixels count. This rings least, above all after a
+      long or slanted motion. It is found in steps, and so it is many times slower.
 
     >>> constrained_least_squares([[1, 3, 7, 3, 1]], [[0.2, 0.6, 0.2]], 0.001).round(1)
     array([[ 0.8,  1.5, 10.4,  1.5,  0.8]])
@@ -67,11 +77,19 @@ def constrained_least_squares(
     pixels, psf, regularizer = _check(image, psf, regularizer, border)
     gamma = as_number(gamma, "gamma", at_least=0)
     periodic = make_periodic(pixels, psf, border)
-    return _apply(_restoring_factors(psf, regularizer, gamma, periodic.shape), periodic, pixels.shape)
+    factors = _restoring_factors(psf, regularizer, gamma, periodic.shape)
+    if border == "ignore":
+        periodic = fit_outside(periodic, pixels.shape, _unexplained(psf, factors, periodic.shape))
+    return _apply(factors, periodic, pixels.shape)
 
 
 def choose_gamma(
-    image: ArrayLike, psf: ArrayLike, noise: float, *, regularizer: ArrayLike = LAPLACIAN, border: Border = "wrap"
+    image: ArrayLike,
+    psf: ArrayLike,
+    noise: float,
+    *,
+    regularizer: ArrayLike = LAPLACIAN,
+    border: RestorationBorder = "wrap",
 ) -> float:
     """Return the γ for `constrained_least_squares` that leaves just the noise unexplained (chapter 3).
 
@@ -88,19 +106,27 @@ def choose_gamma(
     if not regularizer.any():
         raise ValueError("regularizer is 0 everywhere, so gamma has no effect. Use LAPLACIAN or [[1]].")
     periodic = make_periodic(pixels, psf, border)
-    K = half_transfer_function(psf, periodic.shape[:2])
+    gamma = _match_residual(periodic, pixels.shape, psf, regularizer, noise)
+    for _ in range(3 if border == "ignore" else 0):  # The best outside depends a little on γ, and γ on the outside.
+        factors = _restoring_factors(psf, regularizer, gamma, periodic.shape)
+        periodic = fit_outside(periodic, pixels.shape, _unexplained(psf, factors, periodic.shape))
+        gamma = _match_residual(periodic, pixels.shape, psf, regularizer, noise)
+    return gamma
+
+
+def _match_residual(periodic: Floats, shape: tuple[int, ...], psf: Floats, regularizer: Floats, noise: float) -> float:
+    """Return the γ whose residual, over the image of `shape` within `periodic`, equals `noise`."""
 
     def residual(gamma: float) -> float:
-        # Restoring and blurring again gives back this share of each frequency.
-        kept = (K * _restoring_factors(psf, regularizer, gamma, periodic.shape)).real
-        return math.sqrt(np.mean(_apply(1 - kept, periodic, pixels.shape) ** 2))
+        factors = _restoring_factors(psf, regularizer, gamma, periodic.shape)
+        return math.sqrt(np.mean(_apply(_unexplained(psf, factors, periodic.shape), periodic, shape) ** 2))
 
     # The residual grows with γ, so the answer lies between these two or nowhere.
     balance = float(np.abs(psf).sum() / np.abs(regularizer).sum()) ** 2
     low, high = math.log(balance / SEARCH), math.log(balance * SEARCH)
     least, most = residual(math.exp(low)), residual(math.exp(high))
     if noise <= least:
-        if residual(0) <= noise + 1e-12 * np.abs(pixels).max():
+        if residual(0) <= noise + 1e-12 * np.abs(periodic).max():
             return 0.0
         raise ValueError(
             f"No gamma fits noise = {noise:g}: even the closest fit leaves {least:.4g}, in frequencies that the psf "
@@ -133,19 +159,18 @@ def _without_round_off(transfer: Array, kernel: Floats) -> Array:
     return transfer
 
 
+def _unexplained(psf: Floats, factors: Array, shape: tuple[int, ...]) -> Floats:
+    """Return the share of each frequency that is missing after restoring by `factors` and blurring again."""
+    return 1 - (half_transfer_function(psf, shape[:2]) * factors).real
+
+
 def _apply(factors: Array, periodic: Floats, shape: tuple[int, ...]) -> Floats:
     """Multiply the frequencies of the extended image by `factors`, and cut the result back to `shape`."""
-    height, width = periodic.shape[:2]
-
-    def filtered(channel: Floats) -> Floats:
-        canvas = np.empty((height, canvas_width(width)))
-        canvas[:, :width] = channel
-        multiply_frequencies(canvas, width, factors)
-        return cut_out(canvas, 0, 0, shape)
-
-    return by_channel(filtered, periodic)
+    return by_channel(lambda channel: filter_periodic(channel, factors, shape), periodic)
 
 
-def _check(image: ArrayLike, psf: ArrayLike, regularizer: ArrayLike, border: Border) -> tuple[Floats, Floats, Floats]:
-    check_choice(border, "border", PAD_MODES)
+def _check(
+    image: ArrayLike, psf: ArrayLike, regularizer: ArrayLike, border: RestorationBorder
+) -> tuple[Floats, Floats, Floats]:
+    check_choice(border, "border", BORDERS)
     return as_floats(image, color=True), as_psf(psf), as_floats(regularizer, "regularizer")
