@@ -34,8 +34,9 @@ def test_presets_hold_until_a_change_and_nothing_is_written(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_each_change_is_saved_and_comes_back(tmp_path):
-    file = tmp_path / "new folder" / "points.csv"
+@pytest.mark.parametrize("name", ["points.csv", "points.txt", "points.tsv"])
+def test_each_change_is_saved_and_comes_back(tmp_path, name):
+    file = tmp_path / "new folder" / name
     picker = pick_points(PHOTO, preset=PRESET, file=file)
     click(picker, 1.25, 2.5)
     assert read_points(file).tolist() == [*PRESET, [1.25, 2.5]]
@@ -96,11 +97,14 @@ def test_points_of_another_photo_are_neither_used_nor_lost(tmp_path):
     assert pick_points(OTHER, file=file).points.tolist() == [[3, 4]]
 
 
-def test_a_file_from_elsewhere_is_used_with_a_notice(tmp_path):
+def test_a_file_from_elsewhere_is_used_with_a_notice_and_kept(tmp_path):
     write_points(tmp_path / "points.csv", [[1, 2]])
     picker = pick_points(PHOTO, preset=PRESET, file=tmp_path / "points.csv")
     assert picker.points.tolist() == [[1, 2]]
     assert "does not say which image" in picker._state()["notice"]
+    click(picker, 3, 4)
+    assert read_points(tmp_path / "points.csv").tolist() == [[1, 2]]
+    assert pick_points(PHOTO, file=tmp_path / "points.csv").points.tolist() == [[1, 2], [3, 4]]
 
 
 def test_a_failed_save_is_reported(tmp_path):

@@ -77,7 +77,7 @@ class PointPicker:
         self._file = PointFile(Path(file), images) if file is not None and current_mode() != "book" else None
         saved = self._file.load() if self._file else None
         self._clicks = preset if saved is None else saved
-        self._saved = saved is not None
+        self._saved = bool(saved and self._file and self._file.path and self._file.path.exists())
         self._history: list[Clicks] = []
         self._widget: Any = None
         self._shown_in: int | None = None  # The execution count of the cell that last displayed it.
@@ -153,7 +153,11 @@ class PointPicker:
     def _state(self, remark: str = "") -> dict[str, Any]:
         from vislab.display.clickable import try_drawing
 
-        possible = {"undo": bool(self._history), "clear": any(self._clicks), "preset": self._clicks != self._preset}
+        possible = {
+            "undo": bool(self._history),
+            "clear": any(self._clicks),
+            "preset": any(self._preset) and self._clicks != self._preset,
+        }
         if self._saved and self._file and self._file.path:
             source = f", saved in {self._file.path.name}"
         else:

@@ -25,7 +25,7 @@ class PointFile:
     """A table that `read_points` reads: the points of the first view, then as many of the second.
 
     A comment in it holds a fingerprint of the images, and another the clicks that still lack their partner. If the
-    file at `path` is unreadable or is for other images, it is left alone and a file beside it takes its place.
+    file at `path` lacks that fingerprint or is unreadable, it is left alone and a file beside it takes its place.
     """
 
     def __init__(self, path: Path, images: Sequence[Image]) -> None:
@@ -40,29 +40,30 @@ class PointFile:
         self.notice = ""
 
     def load(self) -> Clicks | None:
-        """Choose `path`, explain any detour in `notice`, and return the points that are saved there."""
+        """Choose `path`, explain any detour in `notice`, and return the saved points, if there are any."""
         beside = self.wanted.with_stem(f"{self.wanted.stem}-{self.fingerprint}")
         self.path, self.notice = None, ""
-        candidates = [self.wanted, beside] if self.wanted.exists() or not beside.exists() else [beside, self.wanted]
-        for path in candidates:
+        borrowed = None
+        for path in (beside, self.wanted) if beside.exists() else (self.wanted, beside):
             try:
-                clicks = self._read(path) if path.exists() else None
+                clicks, is_ours = self._read(path) if path.exists() else (borrowed, True)
             except (OSError, ValueError) as error:
                 self.notice += f"{path.name} is not used, and stays as it is. {error} "
                 continue
-            self.path = path
-            if path == beside:
-                self.notice += f"Your points go to {path.name}. "
-            return clicks
+            if is_ours:
+                self.path = path
+                self.notice += f"Your changes go to {beside.name}, not to {self.wanted.name}. " * (path == beside)
+                return clicks
+            borrowed = clicks
+            self.notice += f"{path.name} does not say which image its points belong to. Check that they fit this one. "
         self.notice += "Your points are not saved: give pick_points another file."
-        return None
+        return borrowed
 
     def save(self, clicks: Clicks, complete: int) -> bool:
         """Save `clicks`, of which the first `complete` in each view have their partners. Tell whether that worked."""
         self.load()  # Another picker, or an editor, may have written the file meanwhile.
         if self.path is None:
             return False
-        self.notice = self.notice.replace(self._unmarked(self.path), "")
         comments = f"# picked on image {self.fingerprint}\n"
         if any(unfinished := [view[complete:] for view in clicks]):
             comments += f"# unfinished {json.dumps(unfinished)}\n"
@@ -80,7 +81,8 @@ class PointFile:
             return False
         return True
 
-    def _read(self, path: Path) -> Clicks:
+    def _read(self, path: Path) -> tuple[Clicks, bool]:
+        """Return the points in a file, and whether a picker wrote it."""
         text = path.read_text("utf-8-sig", errors="replace")
         mark = re.search(r"^# picked on image (\w+)", text, re.MULTILINE)
         if mark and mark[1] != self.fingerprint:
@@ -95,10 +97,4 @@ class PointFile:
                 view += as_points(rest, "Its list of unfinished points").tolist() if rest else []
         if not all(map(is_inside, clicks, self.images)):
             raise ValueError("Some of its points lie outside this image.")
-        if not mark:
-            self.notice += self._unmarked(path)
-        return clicks
-
-    @staticmethod
-    def _unmarked(path: Path) -> str:
-        return f"{path.name} does not say which image its points belong to. Check that they fit this one. "
+        return clicks, mark is not None
