@@ -33,6 +33,7 @@ def with_imshow(shift=50):
 """,
 ]
 SLIDERS = ".noUi-target, .vislab-explorer input[type=range]"
+LABEL = "s => s.ariaLabel ?? s.closest('.widget-slider').querySelector('label').innerText"
 PLACES = (0.9, 0.1, 0.7, 0.3, 1, 0, 0.8, 0.2)
 
 # Milliseconds until the first animation frame in which new images are in the page and decoded.
@@ -62,17 +63,17 @@ def time_sliders(page, server, name, rounds):
     """Return the label and the median time of each slider in a notebook."""
     run_in_lab(page, server, name)
     page.wait_for_timeout(3000)  # Widgets are drawn after their cells have finished.
-    results = []
-    for slider in page.locator(SLIDERS).all():
-        slider.scroll_into_view_if_needed()
-        times = []
-        for place in PLACES * rounds:
-            times.append(slider.evaluate(MOVE, place))
-            page.wait_for_timeout(150)
-        label = slider.evaluate("s => s.ariaLabel ?? s.closest('.widget-slider').querySelector('label').innerText")
-        results.append((label, median(time for time in times[1:] if time is not None)))
+    sliders = page.locator(SLIDERS).all()
+    times = [[] for _ in sliders]
+    for place in PLACES * rounds:
+        for slider, own in zip(sliders, times, strict=True):  # In turns, so that a busy spell slows all alike.
+            slider.scroll_into_view_if_needed()
+            page.wait_for_timeout(200)
+            if (time := slider.evaluate(MOVE, place)) is not None:
+                own.append(time)
+    labels = [slider.evaluate(LABEL) for slider in sliders]
     server.stop_kernels()
-    return results
+    return [(label, median(own[1:])) for label, own in zip(labels, times, strict=True)]
 
 
 def main():

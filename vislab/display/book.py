@@ -27,17 +27,16 @@ Grid = list[list[int]]  # For each control, the indices of the values that are k
 def precompute(draw: Draw, controls: dict[str, Control], caption: str, *, player: bool = False) -> Output:
     """Return a figure whose controls choose among as many frames as the budget allows."""
     originals = list(controls.values())
+    probe = thin(originals, FEWEST_FRAMES)
+    enough = max(_count(probe), min(16, math.prod(len(control.values) for control in originals)))
     for detail in DETAILS:
         store = _Store(draw, controls, caption, detail)
-        smallest = thin(originals, 0)
-        bytes_each = store.measure(smallest) / _count(smallest)
-        if BYTES / bytes_each >= max(16, _count(smallest)):
+        shared = store.measure([[control.start] for control in originals])
+        added = (store.measure(probe) - shared) / max(1, _count(probe) - 1)  # The bytes of one more frame.
+        if shared + added * (enough - 1) <= BYTES:
             break
     most = FRAMES * min(2, max(1, len(controls)))
-    allowed = min(most, SECONDS / store.seconds_each())
-    # The first guess counts shared images again and again, so measure what a frame adds to the others.
-    added = (store.measure(smallest) - store.measure([[c.start] for c in originals])) / max(1, _count(smallest) - 1)
-    allowed = min(allowed, BYTES / max(added, 1))
+    allowed = min(most, SECONDS / store.seconds_each(), 1 + (BYTES - shared) / max(added, 1))
     while True:
         grid = thin(originals, max(allowed, FEWEST_FRAMES))
         if (size := store.measure(grid)) <= BYTES or allowed <= FEWEST_FRAMES:

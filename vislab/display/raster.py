@@ -16,20 +16,22 @@ LARGEST_EXACT = 1600  # Pixels along a side. Even a mask is scaled down beyond t
 def raster_layer(levels: Array, palette: Array | None, space: Space, alt: str) -> str:
     """Return an `<img>` of uint8 `levels`, which are gray values, colors, or indices into `palette`."""
     image = Image.fromarray(np.ascontiguousarray(levels))
-    if palette is not None:
-        image.putpalette(palette.tobytes())
     crisp = _is_enlarged(levels, space)
     flat, noise = _texture(levels)
     flat = flat or (palette is not None and len(palette) < 256)
     scale = LARGEST_EXACT / max(image.size) if flat else space.detail * space.width / image.width
     if scale < 0.8:
         size = max(1, round(scale * image.width)), max(1, round(scale * image.height))
-        image = (image if palette is None else image.convert("RGB")).resize(size, Image.Resampling.HAMMING)
+        if palette is not None and (len(palette) < 256 or np.array_equal(palette[0], palette[-1])):
+            image, palette = Image.fromarray(palette[levels]), None  # An average of labels or of angles means nothing.
+        image = image.resize(size, Image.Resampling.HAMMING)
+    if palette is not None:
+        image.putpalette(palette.tobytes())
     if flat or noise or max(levels.shape) <= 160:
         uri = _encode(image, "png", compress_level=1 if noise else 3)
     else:
         image = image if palette is None else image.convert("RGB")
-        uri = _encode(image, "jpeg", quality=90 if crisp or space.detail >= 2 else 82, subsampling=0)
+        uri = _encode(image, "jpeg", quality=92 if crisp else 84, subsampling=0)
     return layer(uri, alt, space, crisp=crisp)
 
 
