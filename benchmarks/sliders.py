@@ -36,7 +36,7 @@ SLIDERS = ".noUi-target, .vislab-explorer input[type=range]"
 LABEL = "s => s.ariaLabel ?? s.closest('.widget-slider').querySelector('label').innerText"
 PLACES = (0.9, 0.1, 0.7, 0.3, 1, 0, 0.8, 0.2)
 
-# Milliseconds until the first animation frame in which new images are in the page and decoded.
+# Milliseconds until the first animation frame in which new images are in the page and loaded.
 MOVE = """async (slider, place) => {
     const figure = slider.closest('.vislab-explorer, .widget-interact');
     const content = () => figure.querySelector('.vislab-figure, .vislab-error, .jp-RenderedImage img');

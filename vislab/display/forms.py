@@ -39,7 +39,8 @@ def _field(control: Control) -> str:
         return f'{start}">{label}<select {common} style="{_FIELD};min-width:0">{options}</select></label>'
     name = escape(control.names[control.start])
     return (
-        f'{start};flex:1 1 280px;max-width:min(100%,480px)">{label}<input type="range" {common} min="0" max="{len(control.names) - 1}" '
+        f'{start};flex:1 1 280px;max-width:min(100%,480px)">{label}'
+        f'<input type="range" {common} min="0" max="{len(control.names) - 1}" '
         f'value="{control.start}" aria-valuetext="{name}" style="flex:1;min-width:60px;max-width:340px;'
         f'accent-color:#0072b2;cursor:pointer"><span style="min-width:{max(map(len, control.names))}ch;'
         f'white-space:nowrap;font-variant-numeric:tabular-nums">{name}</span></label>'

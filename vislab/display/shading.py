@@ -83,7 +83,8 @@ def choose_shading(
     low, high = float(values.min()), float(values.max())
     if image.ndim == 3:
         return Shading("color", *(limits or (0, _color_scale(values, high))))
-    tinted = grid and kind is None and limits is None and (low < 0 or not 32 < high <= 255)
+    photo_like = low >= 0 and (32 if image.dtype == np.uint8 else 100) < high <= 255
+    tinted = grid and kind is None and limits is None and not photo_like
     if kind is None and limits:
         kind = "signed" if limits[0] == -limits[1] else "gray"
     elif kind is None:

@@ -1,6 +1,6 @@
 """Small tables."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from html import escape
 from numbers import Integral, Real
 from typing import Any
@@ -66,7 +66,7 @@ def _as_rows(data: Any) -> list[list[Any]]:
         if rows and all(isinstance(row, Mapping) for row in rows):
             header = list(dict.fromkeys(key for row in rows for key in row))
             rows = [header, *([row.get(key, "") for key in header] for row in rows)]
-    if not rows or not all(np.iterable(row) and len(row) == len(rows[0]) > 0 for row in rows):
+    if not rows or not all(isinstance(row, Collection) and len(row) == len(rows[0]) > 0 for row in rows):
         raise ValueError("data must be a dict of columns, or rows of one length with the header first.")
     return [list(row) for row in rows]
 

@@ -35,7 +35,7 @@ class Player(anywidget.AnyWidget):
     _esm = read_script("player.js", "live_player.js")
     form = traitlets.Unicode().tag(sync=True)
     names = traitlets.List(traitlets.Unicode()).tag(sync=True)
-    value = traitlets.Int().tag(sync=True)
+    value = traitlets.Int().tag(sync=True, echo_update=False)
 
     def __init__(self, control: Control) -> None:
         super().__init__(form=form_html([control], player=True), names=control.names)
@@ -78,6 +78,19 @@ class UploadButton(anywidget.AnyWidget):
         return self.image
 
 
+# The kernel would send each move back to the browser, in a message that the new frame has to wait behind.
+class _IntSlider(ipywidgets.IntSlider):
+    value = traitlets.CInt(0).tag(sync=True, echo_update=False)
+
+
+class _FloatSlider(ipywidgets.FloatSlider):
+    value = traitlets.CFloat(0).tag(sync=True, echo_update=False)
+
+
+class _SelectionSlider(ipywidgets.SelectionSlider):
+    index = traitlets.Int(0).tag(sync=True, echo_update=False)
+
+
 def make_widget(control: Control) -> Any:
     """Return an ipywidget. The value of an evenly spaced slider is the number itself, and of others its index."""
     options: dict[str, Any] = {"description": control.label, "style": {"description_width": "initial"}}
@@ -89,11 +102,11 @@ def make_widget(control: Control) -> Any:
         return ipywidgets.Dropdown(layout=layout, **indexed, **options)
     options["layout"] = layout | {"width": "350px"}
     if control.step is None:
-        return ipywidgets.SelectionSlider(**indexed, **options)
+        return _SelectionSlider(**indexed, **options)
     options |= {"min": control.values[0], "max": control.values[-1], "step": control.step}
     if isinstance(control.step, int):
-        return ipywidgets.IntSlider(control.values[control.start], **options)
+        return _IntSlider(control.values[control.start], **options)
     shown = (control.step, control.values[0], control.values[control.start])
     decimals = next((n for n in range(6) if all(math.isclose(round(value, n), value) for value in shown)), None)
     readout = ".3g" if decimals is None else f".{decimals}f"
-    return ipywidgets.FloatSlider(control.values[control.start], readout_format=readout, **options)
+    return _FloatSlider(control.values[control.start], readout_format=readout, **options)
