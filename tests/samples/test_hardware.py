@@ -1,22 +1,29 @@
+import ast
+
 import numpy as np
 import pytest
 import skimage.measure
 from scipy import ndimage
 
-from vislab import morphology as m
+from vislab.course.chapter import Code, parse_chapter
+from vislab.course.syllabus import SOURCE
 from vislab.samples import nuts_and_bolts
 
 
-def classify(image):
-    """A nut is a part with a hole, and a hole is background that the border does not reach."""
-    parts = m.closing(m.opening(image < 115, m.cross()), m.cross())
-    border = ~m.erode(np.ones_like(parts), m.box(), border="zero")
-    holes = ~parts & ~m.conditional_dilation(border, m.cross(), ~parts)
-    nuts = m.conditional_dilation(holes, m.box(), parts)
-    return np.where(nuts, 64, 128) * parts
+@pytest.fixture(scope="module")
+def classify():
+    """The solution that chapter 4 prints, run after nothing but the chapter's imports."""
+    path = SOURCE / "book" / "04-morphology-1.md"
+    chapter = parse_chapter(path.stem, path.read_text("utf-8"))
+    first = next(block for block in chapter.blocks if isinstance(block, Code))
+    imports = [node for node in ast.parse(first.source).body if isinstance(node, ast.Import | ast.ImportFrom)]
+    [task] = [task for task in chapter.tasks if task.name == "classify_hardware"]
+    namespace = {}
+    exec("\n".join([*map(ast.unparse, imports), task.solution]), namespace)
+    return namespace[task.name]
 
 
-def test_threshold_and_morphology_classify_every_part_of_100_scenes():
+def test_the_chapters_solution_classifies_every_part_of_100_scenes(classify):
     for seed in range(100):
         scene = nuts_and_bolts(rng=seed)
         classes = classify(scene.image)
