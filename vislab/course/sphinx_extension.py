@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from docutils import nodes
 from sphinx.addnodes import toctree
 
 from vislab import mode
@@ -25,6 +26,7 @@ def setup(app: Any) -> dict[str, bool]:
     app.add_config_value("vislab_source", "", "env")  # Where all the chapters are, when only some are built.
     app.connect("source-read", _write_page)
     app.connect("doctree-read", _list_index, priority=400)  # Before Sphinx collects the table of contents.
+    app.connect("doctree-read", _keep_formulas)
     app.connect("env-get-outdated", lambda app, env, *_: env.found_docs)  # The library may have changed any figure.
     app.connect("build-finished", _write_labs)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
@@ -56,6 +58,13 @@ def _list_index(app: Any, doctree: Any) -> None:
     if app.env.docname == app.config.root_doc:
         *_, last = doctree.findall(toctree)
         last["entries"].append(("Index", "genindex"))
+
+
+def _keep_formulas(app: Any, doctree: Any) -> None:
+    """Pass formulas on as written. Sphinx would wrap any with a line break in `split`, where \\tag is an error."""
+    for formula in doctree.findall(nodes.math_block):
+        formula["nowrap"] = formula["no-wrap"] = True
+        formula[:] = [nodes.Text(rf"\[{formula.astext()}\]")]
 
 
 def _write_labs(app: Any, error: Exception | None) -> None:
