@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from vislab.arrays import Array, as_integer
+from vislab.arrays import as_integer
 from vislab.course.compare import numbers
 from vislab.course.exercise import find_exercise
 
@@ -89,20 +89,23 @@ def _example_html(example: Example) -> str:
 
 
 def _comparison_html(expected: Any, actual: Any, part: str) -> str:
+    from vislab.display import Picture, to_html
+
     if isinstance(expected, np.ndarray) and (array := numbers(actual)) is not None:
         actual = array
-    values = {f"Expected{part}": expected, f"Yours{part}": actual}
-    if _is_picture(expected) and _is_picture(actual) and expected.shape == actual.shape:
-        with np.errstate(all="ignore"):
-            if expected.dtype == bool:
-                values["Yours − expected"] = (actual != 0).astype(int) - expected
-            else:
-                values["Yours − expected"] = _without_round_off(actual.astype(float) - expected)
-    return _values_html(values)
-
-
-def _without_round_off(errors: Array) -> Array:
-    return np.where(np.abs(errors) < 1e-9, 0, errors)
+    if not (_is_picture(expected) and _is_picture(actual) and expected.shape == actual.shape):
+        return _values_html({f"Expected{part}": expected, f"Yours{part}": actual})
+    with np.errstate(all="ignore"):
+        errors = (actual != 0 if expected.dtype == bool else actual).astype(float) - expected
+        errors[np.abs(errors) < 1e-9] = 0
+    # Both on the expected result's scale, so that equal values look equal.
+    finite = expected[np.isfinite(expected)]
+    limits = None if expected.dtype == bool else (float(finite.min(initial=0)), float(finite.max(initial=1)))
+    return to_html(
+        Picture(expected, f"Expected{part}", limits=limits),
+        Picture(actual, f"Yours{part}", limits=limits),
+        Picture(errors if errors.ndim < 3 else errors.sum(axis=2), "Yours − expected", kind="signed"),
+    )
 
 
 def _is_picture(value: Any) -> bool:
