@@ -1,0 +1,180 @@
+"""Time vislab beside scikit-image, SciPy and OpenCV on one thread, and print the tables of docs/speed.md.
+
+python benchmarks/speed.py                # everything
+python benchmarks/speed.py photo hard     # some of: photo, hard, scaling, checks
+"""
+
+import argparse
+import os
+import platform
+import sys
+import time
+import tracemalloc
+from importlib.metadata import version
+from pathlib import Path
+from statistics import geometric_mean, median
+
+# These count only if they are set before NumPy is imported.
+os.environ.update(
+    dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1")
+)
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+import cv2
+import psutil
+
+import vislab
+from benchmarks.speed_jobs import Call, Job, hard_masks, mask_jobs, photo_jobs, tiled_photo
+
+SIZE = 1024
+LARGE = (3200, 3276)  # Ten times the pixels.
+SECONDS = 0.1  # A turn repeats a call for this long.
+TURNS = 3
+SLOW = 1.0  # A call that takes more seconds than this gets no second turn.
+HEADER = ["vislab, ms", "scikit-image or SciPy, ms", "Ratio", "OpenCV, ms", "Ratio"]
+
+# Processor time leaves out other programs, but Windows counts it in steps of 16 ms.
+clock = time.perf_counter if sys.platform == "win32" else time.process_time
+
+
+def timed(call: Call) -> tuple[float, object]:
+    start = clock()
+    result = call()
+    return clock() - start, result
+
+
+def best_times(calls: dict[str, Call], first: dict[str, float]) -> dict[str, float]:
+    """Return each call's least time. They take turns, so that a busy spell slows all alike."""
+    best = dict(first)
+    for _ in range(TURNS):
+        for name, call in calls.items():
+            stop = clock() + SECONDS
+            while best[name] < SLOW and clock() < stop:
+                best[name] = min(best[name], timed(call)[0])
+    return best
+
+
+def compare(job: Job) -> tuple[list[str], float, float | None]:
+    """Check that the results agree. Return the cells of a row, and vislab's time over each rival's."""
+    first, results = {}, {}
+    for library, call in job.calls.items():
+        first[library], results[library] = timed(call)
+        if library != "vislab":
+            job.agree(results["vislab"], results[library])
+    times = best_times(job.calls, first)
+    ours, opencv = times.pop("vislab"), times.pop("OpenCV", None)
+    rival = min(times, key=times.__getitem__)
+    cells = [figure(1000 * ours), f"{figure(1000 * times[rival])} ({rival})", ratio(ours / times[rival])]
+    cells += [figure(1000 * opencv), ratio(ours / opencv)] if opencv else ["", ""]
+    return cells, ours / times[rival], opencv and ours / opencv
+
+
+def comparison(jobs: list[tuple[list[str], Job]], header: list[str]) -> None:
+    print_header([*header, *HEADER], texts=len(header))
+    over_python, over_opencv = [], []
+    for names, job in jobs:
+        cells, python, opencv = compare(job)
+        print_row([*names, *cells])
+        over_python.append(python)
+        over_opencv += [opencv] if opencv else []
+    python, opencv = (f"**{figure(geometric_mean(ratios), 2)}**" for ratios in (over_python, over_opencv))
+    print_row(["**Geometric mean**", *[""] * (len(header) + 1), python, "", opencv])
+
+
+def photo() -> None:
+    """A photo and its mask"""
+    comparison([([job.name], job) for job in photo_jobs(tiled_photo(SIZE, SIZE))], ["Job"])
+
+
+def hard() -> None:
+    """Hard cases"""
+    jobs = [([name, job.name], job) for name, mask in hard_masks(SIZE).items() for job in mask_jobs(mask)]
+    comparison(jobs, ["Mask", "Job"])
+
+
+def scaling() -> None:
+    """Ten times the pixels"""
+    print_header(["Job", "1024², ms", "3200 × 3276, ms", "Growth", "1024², MB", "3200 × 3276, MB", "Growth"])
+    for small, large in zip(photo_jobs(tiled_photo(SIZE, SIZE)), photo_jobs(tiled_photo(*LARGE)), strict=True):
+        calls = {"small": small.calls["vislab"], "large": large.calls["vislab"]}
+        times = best_times(calls, {size: timed(call)[0] for size, call in calls.items()})
+        cells = [small.name]
+        for before, after in ([1000 * each for each in times.values()], map(peak_megabytes, calls.values())):
+            cells += [figure(before), figure(after), f"{after / before:.1f}"]
+        print_row(cells)
+
+
+def checks() -> None:
+    """Checking a correct answer"""
+    from tests.course.test_exercises import CHECKED, answer_of
+
+    times = []
+    for chapter, task in (each.values for each in CHECKED):
+        solution = answer_of(chapter, task, task.solution)
+        seconds, result = timed(lambda: vislab.check(task.name, solution, rng=0))  # noqa: B023
+        if not result.passed:
+            sys.exit(f"The solution of {task.name} fails its check: {result.message}")
+        times.append((seconds, task.name))
+    print_header(["Exercises", "Median, ms", "Slowest, ms", "Slowest exercise"], texts=0)
+    middle, (slowest, name) = median(seconds for seconds, _ in times), max(times)
+    print_row([str(len(times)), figure(1000 * middle), figure(1000 * slowest), f"`{name}`"])
+
+
+def peak_megabytes(call: Call) -> float:
+    """Return the most memory that a call holds in arrays and Python objects, with its result but not its input."""
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def hardware() -> str:
+    processor, info = platform.processor() or platform.machine(), Path("/proc/cpuinfo")
+    if info.exists():
+        lines = info.read_text(encoding="utf-8").splitlines()
+        processor = next((line.partition(":")[2].strip() for line in lines if line.startswith("model name")), processor)
+    packages = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "SciPy", "scikit-image"))
+    return (
+        f"{processor} ({platform.machine()}, {os.cpu_count()} cores, one used), "
+        f"{psutil.virtual_memory().total / 2**30:.0f} GiB, {platform.system()}.\n"
+        f"Python {platform.python_version()}, {packages}, OpenCV {cv2.__version__}."
+    )
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """Round to significant digits, without an exponent."""
+    exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
+    return f"{value:,.{max(digits - 1 - exponent, 0)}f}"
+
+
+def ratio(value: float) -> str:
+    """A loss is bold."""
+    return f"**{figure(value, 2)}**" if value > 1 else figure(value, 2)
+
+
+def print_header(cells: list[str], texts: int = 1) -> None:
+    print_row(cells)
+    print_row(["---"] * texts + ["---:"] * (len(cells) - texts))
+
+
+def print_row(cells: list[str]) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def main() -> None:
+    tables = {table.__name__: table for table in (photo, hard, scaling, checks)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"any of: {', '.join(tables)}")
+    chosen = parser.parse_args().tables or list(tables)
+    if unknown := set(chosen) - set(tables):
+        parser.error(f"there is no table {min(unknown)}: choose from {', '.join(tables)}")
+    cv2.setNumThreads(1)
+    print(hardware())
+    for name in chosen:
+        print(f"\n### {tables[name].__doc__}\n")
+        tables[name]()
+
+
+if __name__ == "__main__":
+    main()
