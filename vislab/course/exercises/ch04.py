@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import reduce
-from itertools import count
 
 import numpy as np
 from numpy.random import Generator
@@ -490,11 +489,25 @@ def _class_fault(result: Array, truth: Image) -> str | None:
     return None
 
 
+def _dusty(scene: samples.Hardware) -> Image:
+    """Add dark specks to the table and a bright pinhole to a bolt, so that cleaning is always needed."""
+    image, spots = scene.image.copy(), np.zeros_like(scene.mask)
+    spots[11::23, 14::29] = True
+    image[spots & ~morphology.dilate(scene.mask, morphology.disk(5))] = 60
+    deep = np.argwhere(morphology.erode(scene.classes == BOLT, morphology.box(7)))
+    image[tuple(deep[len(deep) // 2])] = 200
+    return image
+
+
 def _hardware_cases(rng: Generator) -> Iterator[Arguments]:
-    for size, noise in [(170, 3), (200, 3), (210, 18)]:
-        scenes = (samples.nuts_and_bolts(size, noise=noise, rng=rng) for _ in count())
-        # An answer is compared with the reference, so a scene on which that is wrong must not be set.
-        yield (next(s.image for s in scenes if not _class_fault(_sorted_parts(_parts(s.image)), s.classes)),)
+    for size, dusty in [(170, False), (200, False), (210, True)]:
+        while True:
+            scene = samples.nuts_and_bolts(size, rng=rng)
+            image = _dusty(scene) if dusty else scene.image
+            # An answer is compared with the reference, so a scene on which that is wrong must not be set.
+            if _class_fault(_sorted_parts(_parts(image)), scene.classes) is None:
+                break
+        yield (image,)
 
 
 def _judge_classes(result: Array, image: Image) -> str | None:
@@ -536,7 +549,7 @@ def holes_painted(image: Image) -> Image:
 
 @classify_hardware.mistake(
     "Every part came out as a nut. Does your seed hold all of the background? A hole is only that background which "
-    "cannot be reached from the frame."
+    "cannot be reached from the frame. Or does a bolt still have a pinhole? A closing fills it."
 )
 def everything_is_a_nut(image: Image) -> Image:
     return NUT * _parts(image)
