@@ -2,13 +2,16 @@
 
 import argparse
 import io
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 import vislab
 from vislab.course.book import build_book
+from vislab.course.grading import Limits, grade_class
 from vislab.course.handout import Handout, hand_out, open_jupyterlab
+from vislab.course.nbgrader_export import export_assignments
 from vislab.course.syllabus import load_syllabus
 
 
@@ -58,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
     labs.add_argument("folder", type=Path, metavar="DIR")
     kind = labs.add_mutually_exclusive_group()
     kind.add_argument("--solutions", action="store_true", help="with the solutions and model answers filled in")
+    kind.add_argument("--nbgrader", action="store_true", help="as the source assignments of an nbgrader course")
     labs.add_argument("--updates", action="store_true", help="write each lab that has changed beside your copy")
     labs.set_defaults(run=_labs)
 
@@ -65,6 +69,25 @@ def _parser() -> argparse.ArgumentParser:
     book.add_argument("--out", type=Path, default=Path("_build/book"), metavar="DIR", help="default: _build/book")
     book.add_argument("--solutions", choices=("show", "hide"), default="show", help="default: show, folded away")
     book.set_defaults(run=_book)
+
+    grade = commands.add_parser(
+        "grade",
+        parents=[extra],
+        help="run and check the notebooks that a class handed in",
+        epilog="This runs the students' code with your rights, and is not a sandbox: "
+        "use a separate account or a container.",
+    )
+    grade.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="a notebook, a folder or a zip")
+    grade.add_argument("--out", type=Path, required=True, metavar="DIR", help="for the tables and the report")
+    grade.add_argument("--seed", type=int, metavar="N", help="of the checks' inputs; default: DIR's last, or a new one")
+    grade.add_argument(
+        "--timeout", type=float, default=Limits.seconds, metavar="SECONDS", help="for a cell; default: %(default)s"
+    )
+    grade.add_argument(
+        "--memory", type=int, default=Limits.megabytes, metavar="MB", help="for a notebook; default: %(default)s"
+    )
+    grade.add_argument("--jobs", type=int, metavar="N", help="notebooks at a time; default: one for each core")
+    grade.set_defaults(run=_grade)
     return parser
 
 
@@ -76,9 +99,14 @@ def _lab(options: argparse.Namespace) -> int:
 
 def _labs(options: argparse.Namespace) -> int:
     syllabus = load_syllabus(options.extra)
-    handout = hand_out(
-        options.folder, syllabus, chapters=options.chapters, solutions=options.solutions, updates=options.updates
-    )
+    if options.nbgrader:
+        if options.updates:
+            raise ValueError("--updates does not go with --nbgrader. Move an assignment away to have it written anew.")
+        handout = export_assignments(options.folder, syllabus, chapters=options.chapters)
+    else:
+        handout = hand_out(
+            options.folder, syllabus, chapters=options.chapters, solutions=options.solutions, updates=options.updates
+        )
     _report(handout, options.folder)
     return 0
 
@@ -97,4 +125,26 @@ def _report(handout: Handout, folder: Path) -> None:
 def _book(options: argparse.Namespace) -> int:
     build_book(options.out, solutions=options.solutions == "show", chapters=options.chapters, extra=options.extra)
     print(f"The book is ready. Open {(options.out / 'index.html').resolve().as_uri()}")
+    return 0
+
+
+def _grade(options: argparse.Namespace) -> int:
+    limits = Limits(options.timeout, options.memory)
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):  # These clean up like Ctrl-C. Each system has some of them.
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
+            signal.signal(getattr(signal, name), signal.default_int_handler)
+    try:
+        summary = grade_class(
+            options.paths, options.out, extra=options.extra, seed=options.seed, limits=limits, jobs=options.jobs
+        )
+    except KeyboardInterrupt:
+        print("Interrupted. Run the same command again to go on from here.", file=sys.stderr)
+        raise
+    graded = summary.handins - len(summary.problems)
+    resumed = f" {summary.resumed} were unchanged since the last run." if summary.resumed else ""
+    print(f"Graded {graded} of {summary.handins} hand-ins, with seed {summary.seed}.{resumed}")
+    for file, problem in summary.problems.items():
+        print(f"  {file!r}: {problem!r}")  # Quoted, so that a file's name cannot steer the terminal.
+    for name, path in summary.files.items():
+        print(f"Wrote {path}" + ("" if path.name == name else f" ({name} was edited or is open, and stays as it is)"))
     return 0

@@ -53,12 +53,12 @@ class Result:
 
     def _repr_html_(self) -> str:
         sign, color = _LOOKS[self.state]
-        parts = [f"<p><b>{sign} {self.state.capitalize()}.</b> {_inline_html(self.explanation)}</p>"]
+        parts = [f"<p><b>{sign} {self.state.capitalize()}.</b> {inline_html(self.explanation)}</p>"]
         if self.example:
             parts.append(_example_html(self.example))
         if not self.passed:
             parts += [
-                f'<details><summary style="cursor:pointer">Hint {number}</summary>{_inline_html(text)}</details>'
+                f'<details><summary style="cursor:pointer">Hint {number}</summary>{inline_html(text)}</details>'
                 for number, text in enumerate(find_exercise(self.name).hints, start=1)
             ]
         style = f"border-left:4px solid {color};background:{color}14;padding:.5em 1em"
@@ -68,7 +68,7 @@ class Result:
 LATEST: dict[str, Result] = {}  # Of each exercise that this kernel has checked.
 
 
-def _inline_html(text: str) -> str:
+def inline_html(text: str) -> str:
     """Escape `text`, and set its `code` and *emphasis* as Markdown would."""
     pieces = re.split(r"`([^`]*)`", escape(text))
     pieces[::2] = [re.sub(r"(?<![\w*])\*(\w[^*]*)\*", r"<em>\1</em>", piece) for piece in pieces[::2]]

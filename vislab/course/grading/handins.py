@@ -1,0 +1,168 @@
+"""Find the notebooks in files, folders and zips, and the files that were handed in beside each."""
+
+import contextlib
+import os
+import re
+import shutil
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from vislab.course.grading.archives import MAX_FILE_BYTES, Entry, Unpacker, is_clutter
+
+MAX_COMPANIONS = 500
+
+# How platforms put the student before a file's or a folder's own name: Moodle, Blackboard, Canvas, Brightspace.
+_PREFIXES = (
+    r"(.+?)_(\d+)_assignsubmission_file_?",
+    r".+_([^_]+)_attempt_(\d{4}(?:-\d\d){5})_",
+    r"([^_ ]+)_(?:LATE_|late_)?(\d{3,})_\d{3,}_",
+    r"\d+-\d+ - (.+?) - ()",
+)
+
+
+@dataclass(frozen=True)
+class HandIn:
+    file: str  # Unique in the class.
+    owner: str  # The student, as far as the names of the file and its folders tell.
+    path: Path | None
+    problem: str
+    companions: dict[PurePosixPath, Path]  # By their place relative to the notebook.
+
+    def copy_companions(self, folder: Path) -> None:
+        """Put the files that came with the notebook into `folder`, as copies: its code may write to them."""
+        for name, path in self.companions.items():
+            target = folder.joinpath(*name.parts)
+            with contextlib.suppress(OSError, ValueError):  # A name that this system does not allow.
+                if target.resolve().is_relative_to(folder.resolve()):
+                    target.parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(path, target)
+
+
+def find_handins(paths: Sequence[Path], unpacked: Path, ignore: Callable[[Path], bool]) -> list[HandIn]:
+    """Return the hand-ins in `paths`, in order of name. Zips are unpacked into the folder `unpacked`."""
+    if missing := [str(path) for path in paths if not path.exists()]:
+        raise OSError(f"There is no {', '.join(missing)}. Give notebooks, folders or zips.")
+    unpacker = Unpacker(unpacked)
+    handins: list[HandIn] = []
+    seen: set[Path] = set()
+    files: Counter[str] = Counter()
+    for path in paths:
+        entries, chosen, root = _entries(path, len(paths) > 1, unpacker, ignore)
+        beside = _Surroundings(entries, root)
+        for entry in sorted(chosen, key=lambda entry: str(entry.name).casefold()):
+            if entry.path and entry.path.resolve() in seen:
+                continue
+            seen.update([entry.path.resolve()] if entry.path else [])
+            name = _printable(str(entry.name))
+            files[name] += 1
+            file = name if files[name] == 1 else f"{name} ({files[name]})"
+            owner = _printable(beside.owner(entry.name))
+            handins.append(HandIn(file, owner, entry.path, entry.problem, beside.companions(entry.name)))
+    return handins
+
+
+def _printable(name: str) -> str:
+    """Return a name from the file system as valid text. One that is not UTF-8 is most likely from Windows."""
+    return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252", "replace"), name)
+
+
+def _is_notebook(name: PurePosixPath) -> bool:
+    return name.name.lower().endswith((".ipynb", ".ipynb.json", ".ipynb.txt"))  # Browsers add those suffixes.
+
+
+def _entries(
+    path: Path, one_of_many: bool, unpacker: Unpacker, ignore: Callable[[Path], bool]
+) -> tuple[list[Entry], list[Entry], PurePosixPath]:
+    """Return all the files that `path` stands for, those of them that get a row, and the folder that they are in."""
+    name = PurePosixPath(path.as_posix() if one_of_many else "" if path.is_dir() else path.name)
+    if path.is_dir():
+        entries = []
+        for entry in _walk(path, name, ignore):
+            entries.append(entry)
+            if entry.path and entry.name.suffix.lower() == ".zip":
+                entries += unpacker.unpack(entry.name, entry.path)
+    elif path.suffix.lower() == ".zip":
+        entries = list(unpacker.unpack(name, path))
+    else:
+        notebook = Entry(name, path)
+        others = [entry for entry in _walk(path.parent, name.parent, ignore, depth=1) if entry.name != name]
+        return [notebook, *others], [notebook], name.parent.parent
+    rows = [e for e in entries if _is_notebook(e.name) or (e.problem and e.name.suffix.lower() in (".zip", ""))]
+    return entries, rows, name.parent if one_of_many and path.is_dir() else name
+
+
+def _walk(folder: Path, name: PurePosixPath, ignore: Callable[[Path], bool], depth: int = 50) -> Iterator[Entry]:
+    try:
+        children = sorted(os.scandir(folder), key=lambda child: child.name)
+    except OSError:
+        yield Entry(name, None, "unreadable: this folder could not be opened")
+        return
+    for child in children:
+        path = Path(child.path)
+        if is_clutter(child.name) or ignore(path):
+            continue
+        if child.is_dir(follow_symlinks=False):
+            yield from _walk(path, name / child.name, ignore, depth - 1) if depth else ()
+        elif child.is_file():
+            yield Entry(name / child.name, path)
+
+
+def _split_prefix(name: str) -> tuple[tuple[str, ...], str]:
+    """Return the student and their number, if a platform has put them before `name`, and the rest.
+
+    >>> _split_prefix("doejane_LATE_4711_90210_wall.jpg"), _split_prefix("wall.jpg")
+    ((('doejane', '4711'), 'wall.jpg'), ((), 'wall.jpg'))
+    """
+    for prefix in _PREFIXES:
+        if match := re.match(prefix, name):
+            return match.groups(), name[match.end() :]
+    return (), name
+
+
+class _Surroundings:
+    """Tells from the layout of a folder or zip whose a notebook is, and which files go with it."""
+
+    def __init__(self, entries: list[Entry], root: PurePosixPath) -> None:
+        self._root = root
+        notebooks = [entry.name for entry in entries if _is_notebook(entry.name)]
+        self._in_folder = Counter(name.parent for name in notebooks)
+        self._below = Counter(folder for name in notebooks for folder in name.parents)
+        self._stems = Counter(name.stem for name in notebooks)
+        self._files: defaultdict[PurePosixPath, list[Entry]] = defaultdict(list)
+        for entry in entries:
+            if entry.path and not _is_notebook(entry.name):
+                # A file goes with the notebooks of the nearest folder that has any, but not past another's folder.
+                folder = next((folder for folder in entry.name.parents if self._below[folder]), None)
+                if folder is not None:
+                    self._files[folder].append(entry)
+
+    def owner(self, name: PurePosixPath) -> str:
+        parts = name.parts[len(self._root.parts) :] or (name.name,)
+        for part in parts:
+            if student := _split_prefix(part)[0]:
+                return student[0]
+        # The student's folder is the first that the class does not share. It may hold several labs, named as usual.
+        folders = [folder for folder in reversed(name.parents) if len(folder.parts) > len(self._root.parts)]
+        as_handed_out = re.match(r"(\d+|[A-Z])-", name.name) or self._stems[name.stem] > 1
+        if folders and (as_handed_out or self._in_folder[name.parent] <= 1):
+            own = next((folder for folder in folders if self._below[folder] < self._below[self._root]), folders[0])
+            return own.stem if own.suffix.lower() == ".zip" else own.name
+        return name.stem
+
+    def companions(self, name: PurePosixPath) -> dict[PurePosixPath, Path]:
+        student = _split_prefix(name.name)[0]
+        found = []
+        for entry in self._files[name.parent] if _is_notebook(name) or name.suffix != ".zip" else ():
+            first, *rest = entry.name.relative_to(name.parent).parts
+            whose, plain = _split_prefix(first)
+            if entry.path and (not student or whose in ((), student)):
+                with contextlib.suppress(OSError):
+                    place = PurePosixPath(plain if student else first, *rest)
+                    found.append((len(rest), entry.path.stat().st_size, place, entry.path))
+        companions, room = {}, MAX_FILE_BYTES
+        for _, size, place, path in sorted(found)[:MAX_COMPANIONS]:  # The nearest and the smallest first.
+            if size <= room:
+                companions[place], room = path, room - size
+        return companions

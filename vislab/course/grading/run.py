@@ -1,0 +1,150 @@
+"""Grade all the hand-ins side by side, skipping those whose result is already stored."""
+
+import hashlib
+import json
+import os
+import tempfile
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import astuple, dataclass
+from functools import cache
+from pathlib import Path
+
+import psutil
+
+import vislab
+from vislab.course.exercise import find_exercise
+from vislab.course.grading import notebooks
+from vislab.course.grading.handins import HandIn, find_handins
+from vislab.course.grading.records import Grade, Job, Limits
+from vislab.course.grading.report import class_report
+from vislab.course.grading.store import Store, file_digest
+from vislab.course.grading.supervisor import Supervisor
+from vislab.course.grading.tables import exercises_table, grades_table
+from vislab.course.syllabus import load_syllabus
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What `grade_class` did."""
+
+    seed: int
+    handins: int
+    resumed: int  # How many results came from an earlier run.
+    problems: dict[str, str]  # The status of each file that could not be graded.
+    files: dict[str, Path]  # By the usual name: the file that was written, which has another if that one was taken.
+
+
+def grade_class(
+    paths: Sequence[Path],
+    out: Path,
+    *,
+    extra: Path | None = None,
+    seed: int | None = None,
+    limits: Limits | None = None,
+    jobs: int | None = None,
+) -> Summary:
+    """Grade the notebooks in these files, folders and zips, and write two tables and a report into `out`."""
+    from tqdm import tqdm
+
+    limits = limits or Limits()
+    if jobs is not None and jobs < 1:
+        raise ValueError(f"The number of jobs must be at least 1, not {jobs}.")
+    if seed is not None and seed < 0:
+        raise ValueError(f"The seed must be 0 or more, not {seed}.")
+    store = Store(out, seed)
+    grader = _Grader(store, extra, limits)
+    with tempfile.TemporaryDirectory(prefix="vislab-zips-", ignore_cleanup_errors=True) as unpacked:
+        handins = find_handins(paths, Path(unpacked), store.owns)
+        if not handins:
+            raise ValueError(f"There is no notebook (.ipynb) in {', '.join(map(str, paths))}.")
+        store.open()
+        pool = ThreadPoolExecutor(jobs or _default_jobs(limits))
+        try:
+            futures = [pool.submit(grader.ensure_result, handin) for handin in handins]
+            with tqdm(total=len(futures), desc="Grading", unit=" notebooks") as bar:
+                while bar.n < len(futures):
+                    done, _ = wait(futures, 0.2, "FIRST_EXCEPTION")  # On Windows, an endless wait ignores Ctrl-C.
+                    bar.update(len([future.result() for future in done]) - bar.n)
+        finally:
+            grader.cancel.set()
+            pool.shutdown(cancel_futures=True)
+    keys, resumed = zip(*(future.result() for future in futures), strict=True)
+
+    def grades() -> Iterator[Grade]:
+        """Read the results one at a time, so that a large class needs no more memory than a small one."""
+        for key in keys:
+            if not (grade := store.load(key)):
+                raise OSError(f"A result was removed from {out} while grading. Run the command again.")
+            yield grade
+
+    contents = {
+        "grades.csv": grades_table(grades()),
+        "exercises.csv": exercises_table(grades(), store.seed),
+        "report.html": class_report(grades, grader.syllabus.labs, store.seed, limits),
+    }
+    files = {name: store.publish(name, pieces) for name, pieces in contents.items()}
+    problems = {grade.file: grade.problem for grade in grades() if grade.problem}
+    return Summary(store.seed, len(keys), sum(resumed), problems, files)
+
+
+def _default_jobs(limits: Limits) -> int:
+    """One kernel for each core, but no more than fit in memory if all of them reach their limit."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, min(cores, psutil.virtual_memory().total // (limits.megabytes * 2**20) - 1))
+
+
+class _Grader:
+    def __init__(self, store: Store, extra: Path | None, limits: Limits) -> None:
+        self.syllabus, self.cancel = load_syllabus(extra), threading.Event()
+        self._store, self._limits, self._extra = store, limits, str(extra.resolve()) if extra else ""
+        self._digest = cache(file_digest)
+        code = [*sorted(Path(vislab.__file__).parent.rglob("*.py")), *self.syllabus.modules]
+        course = [[file_digest(path) for path in code], [lab.source for lab in self.syllabus.labs]]
+        self._conditions = _key([course, store.seed, astuple(limits)])
+        self._importing = threading.Lock()
+
+    def ensure_result(self, handin: HandIn) -> tuple[str, bool]:
+        """See that the store has the hand-in's grade. Return its key there, and whether it was there already."""
+        files = {"": handin.path} | {str(name): path for name, path in handin.companions.items()}
+        contents = {name: self._content(path) for name, path in files.items()}
+        key = _key([self._conditions, handin.file, handin.owner, handin.problem, contents])
+        stored = self._store.load(key)
+        if stored and not stored.problem:  # A problem may have been the machine's, so it gets another try.
+            return key, True
+        grade = Grade(handin.file, handin.owner, problem=handin.problem)
+        try:
+            if handin.path:
+                self._grade(handin, notebooks.read_notebook(handin.path), grade)
+        except notebooks.Ungradable as problem:
+            grade.problem = str(problem)
+        self._store.save(key, grade)
+        return key, False
+
+    def _content(self, path: Path | None) -> str:
+        try:
+            return self._digest(path) if path else ""
+        except OSError:
+            return ""
+
+    def _grade(self, handin: HandIn, notebook: notebooks.Notebook, grade: Grade) -> None:
+        grade.student = notebooks.student_names(notebook) or grade.student
+        chapter = notebooks.find_lab(notebook, self.syllabus)
+        grade.lab = chapter.name
+        grade.written = notebooks.written_answers(notebook, chapter, notebooks.handed_out(chapter, self.syllabus))
+        known = {task.name for lab in self.syllabus.labs for task in lab.tasks}
+        if unknown := sorted({cell.exercise[:60] for cell in notebook.cells if cell.role == "code"} - known):
+            grade.warnings.append(f"no check for {', '.join(unknown[:5])} (is --extra missing?)")
+        names = [task.name for task in chapter.tasks if task.checked]
+        with self._importing:
+            for name in names:
+                find_exercise(name)  # A check that the instructor has not written is no fault of a student's.
+        cells = [(number, cell.source) for number, cell in enumerate(notebook.cells, start=1) if cell.kind == "code"]
+        limits = self._limits
+        job = Job(chapter.name, self._extra, cells, self._store.seed, limits.seconds, limits.megabytes, os.getpid())
+        grade.marks, grade.accidents = Supervisor(job, handin.copy_companions, self.cancel).run(names)
+
+
+def _key(facts: object) -> str:
+    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:32]

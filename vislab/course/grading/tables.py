@@ -1,0 +1,45 @@
+"""The two CSV tables, written so that a spreadsheet shows accents and runs nothing."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+
+from vislab.course.grading.records import Grade
+
+BYTE_ORDER_MARK = "\ufeff"  # Without it, Excel does not take the file for UTF-8.
+
+
+def grades_table(grades: Iterable[Grade]) -> Iterator[str]:
+    """Yield the lines of the table with a row for each notebook."""
+    yield BYTE_ORDER_MARK + _line("file", "student", "lab", "points", "possible", "status")
+    for grade in grades:
+        yield _line(grade.file, grade.student, grade.lab, grade.points, len(grade.marks), grade.status)
+
+
+def exercises_table(grades: Iterable[Grade], seed: int) -> Iterator[str]:
+    """Yield the lines of the table with a row for each checked exercise of each notebook."""
+    head = "file", "student", "lab", "exercise", "points", "possible", "state", "mistake", "feedback", "seed"
+    yield BYTE_ORDER_MARK + _line(*head)
+    for grade in grades:
+        for name, mark in grade.marks.items():
+            outcome = int(mark.state == "right"), 1, mark.state, mark.mistake, mark.feedback
+            yield _line(grade.file, grade.student, grade.lab, name, *outcome, seed)
+
+
+def _line(*cells: str | int) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow(inert(cell) if isinstance(cell, str) else cell for cell in cells)
+    return line.getvalue()
+
+
+def inert(text: str) -> str:
+    """Put an apostrophe before anything that could start a formula.
+
+    That includes the place after a semicolon, where Excel splits the line in much of Europe.
+
+    >>> inert("=1+1"), inert("a; @b"), inert("Zoë")
+    ("'=1+1", "a; '@b", 'Zoë')
+    """
+    text = re.sub(r"[\x00-\x1f\x7f\x85\u2028\u2029\ufeff]", " ", text).strip()
+    return re.sub(r'(^|;)([\s"]*)(?=[=+\-@＝＋－＠])', lambda start: f"{start[1]}{start[2]}'", text)
