@@ -39,7 +39,8 @@ def the_class(child_file):
     every = "twice seven spread"
     blank = [cell for cell in lab(solved=False)["cells"] if cell["cell_type"] == "code"]
     child = (
-        "import pathlib, subprocess, sys\nchild = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(99)'])\n"
+        "import pathlib, subprocess, sys\n"
+        "child = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(99)'])\n"
         f"pathlib.Path({str(child_file)!r}).write_text(str(child.pid))"
     )
     reordered = lab(

@@ -81,7 +81,7 @@ def test_a_newer_output_folder_is_refused(tmp_path):
 
 def test_bad_arguments_are_named_and_write_nothing(tmp_path):
     out = tmp_path / "out"
-    with pytest.raises(OSError, match="There is no .*absent"):
+    with pytest.raises(OSError, match=r"There is no .*absent"):
         grade_class([tmp_path / "absent"], out)
     with pytest.raises(ValueError, match="no notebook"):
         grade_class([tmp_path], out)

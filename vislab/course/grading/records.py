@@ -52,7 +52,9 @@ class Grade:
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> "Grade":
-        return cls(**fields | {"marks": {name: Mark(**mark) for name, mark in fields["marks"].items()}})
+        grade = cls(**fields)
+        grade.marks = {name: Mark(**mark) for name, mark in fields["marks"].items()}
+        return grade
 
 
 @dataclass
