@@ -62,7 +62,7 @@ def _moment_cases(rng: Generator) -> Iterator[Arguments]:
         yield np.array([[0, 1, 3], [0, 0, 4]]), p, q
     for p, q in [(0, 2), (3, 0), (1, 2)]:
         image = rng.integers(0, 40, (4, 6), np.uint8)
-        image[0, 0] = 255  # Lopsided, so that no moment is a small difference of large sums.
+        image[0, 0] = 255
         yield image, p, q
     yield np.tril(np.ones((5, 7), bool)), 2, 1
 
@@ -70,6 +70,7 @@ def _moment_cases(rng: Generator) -> Iterator[Arguments]:
 @coding_exercise(
     _moment_cases,
     ready_made=["central_moments", "normalized_moments", "moments_central", "moments", "centroid"],
+    tolerance=0.02,  # An odd moment can be near 0 while its terms are large, and work in float32 should pass.
     hints=[
         "`y, x = np.indices(image.shape)` gives every pixel's position. The rows come first.",
         "The centroid is a mean of x and of y, weighted by the pixel values. So is the moment, but it is a sum.",
