@@ -29,6 +29,12 @@ def test_each_value_has_its_own_regions(connectivity, a, b):
     same(m.label(image * -0.25, connectivity), expected)
 
 
+def test_a_region_that_starts_higher_comes_first(connectivity):
+    image = np.array([[0, 0, 1, 0, 0, 0, 3], [4, 0, 0, 0, 3, 0, 3], [0, 0, 0, 0, 3, 3, 3]])
+    same(m.label(image > 0, connectivity), [[0, 0, 1, 0, 0, 0, 2], [3, 0, 0, 0, 2, 0, 2], [0, 0, 0, 0, 2, 2, 2]])
+    same(m.label(image, connectivity), m.label(255 * (image > 0), connectivity))
+
+
 def test_images_with_many_runs(connectivity):
     noise, comb = np.random.default_rng(0).random((500, 400)), np.indices((3, 40001))[1] % 2 == 0
     comb[-1] = True

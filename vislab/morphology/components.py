@@ -4,7 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vislab.arrays import Array, Image, as_image, check_choice
-from vislab.morphology.runs import BATCH, Runs
+from vislab.morphology.runs import Runs, runs_of_mask, runs_of_values
+
+BATCH = 1 << 13  # The arrays for this many nodes stay in the processor's cache.
 
 
 def label(image: ArrayLike, connectivity: int = 8) -> Image:
@@ -19,47 +21,33 @@ def label(image: ArrayLike, connectivity: int = 8) -> Image:
     [[1, 0, 1], [0, 1, 0]]
     """
     check_choice(connectivity, "connectivity", (4, 8))
-    runs = Runs(as_image(image))
-    return runs.paint(regions_of_runs(runs, connectivity) + 1)
+    image = as_image(image)
+    mask = image.astype(bool, copy=False)
+    binary = image.dtype == bool or not (mask & (image != image.flat[mask.argmax()])).any()
+    runs = runs_of_mask(mask, connectivity) if binary else runs_of_values(image, connectivity)
+    region = regions_of_runs(runs)
+    return runs.paint((_raster_order(runs, region) if binary else region).astype(np.int32))
 
 
-def regions_of_runs(runs: Runs, connectivity: int) -> Array:
-    """Return the region of each run, numbered from 0.
+def regions_of_runs(runs: Runs) -> Array:
+    """Return the region of each run, numbered in the order of their first runs. Entry 0, which is no run, is 0."""
+    return _merge(len(runs.spans), runs.upper, runs.lower)
 
-    The runs are merged in batches, and the pieces that this gives are then merged across the batches' seams.
+
+def _raster_order(runs: Runs, region: Array) -> Array:
+    """Renumber the regions by their first pixels, since the first of two thick runs may lie in the lower row.
+
+    A region's first pixel has background above it and to its left, so only such corners need to be looked at.
     """
-    piece, count = np.empty(len(runs), np.int32), 0
-    seams = [np.empty((2, 0), np.intp)]
-    for first in range(0, len(runs), BATCH):
-        stop = min(first + BATCH, len(runs))
-        upper, lower = _links(runs, first, stop, connectivity)
-        inside = (upper >= first) & (lower < stop)
-        merged = _merge(stop - first, upper[inside] - first, lower[inside] - first)
-        piece[first:stop] = merged + count
-        count += int(merged.max()) + 1
-        seams.append(np.array([upper[~inside], lower[~inside]]))
-    return _merge(count, *piece[np.hstack(seams)]).astype(np.int32)[piece]
-
-
-def _links(runs: Runs, first: int, stop: int, connectivity: int) -> tuple[Array, Array]:
-    """Return the upper and the lower run of each contact at the first pixel of the runs from `first` up to `stop`.
-
-    First pixels are enough. If two runs touch, the one that starts further right does so with its first pixel:
-    straight across, or across and one to the left. If they start in the same column, the lower one reports it.
-    """
-    starts = runs.starts[first:stop]
-    above, below, values = starts - runs.stride, starts + runs.stride, runs.flat[starts]
-    up, down = runs.flat[above] == values, runs.flat[below - 1] == values
-    if connectivity == 4:
-        down &= runs.flat[below] == values
-    else:
-        above -= ~up
-        up = runs.flat[above] == values
-    lower, upper = np.flatnonzero(up), np.flatnonzero(down)
-    return (
-        np.concatenate([runs.index_at(above[lower]), upper + first]),
-        np.concatenate([lower + first, runs.index_at(below[upper] - 1)]),
-    )
+    corners = runs.mask.copy()
+    corners[1:] &= ~runs.mask[:-1]
+    corners[:, 1:] &= ~runs.mask[:, :-1]
+    found = region[runs.of_pixels(corners)]
+    first = np.full(region.max() + 1, len(found))
+    np.minimum.at(first, found, np.arange(len(found)))
+    label = np.zeros_like(first)
+    label[found[np.sort(first[1:])]] = np.arange(1, len(first))
+    return label[region]
 
 
 def _merge(count: int, low: Array, high: Array) -> Array:
@@ -85,9 +73,12 @@ def _merge(count: int, low: Array, high: Array) -> Array:
 
 
 def _find_roots(parent: Array) -> Array:
-    """Return the root of each node. Pointing every node at its grandparent halves all paths at once."""
-    while True:
-        grandparent = parent[parent]
-        if np.array_equal(grandparent, parent):
-            return parent
-        parent = grandparent
+    """Return the root of each node, in place of `parent`. Pointing every node at its grandparent halves all paths.
+
+    A parent comes before its children, so a path that leaves a batch meets a node that knows its root already.
+    """
+    for first in range(0, len(parent), BATCH):
+        batch = parent[first : first + BATCH]
+        while ((grandparent := parent.take(batch)) != batch).any():
+            batch[:] = grandparent
+    return parent

@@ -10,7 +10,7 @@ from vislab.arrays import Array, Mask, Position, as_mask
 from vislab.morphology.basic import dilate
 from vislab.morphology.components import regions_of_runs
 from vislab.morphology.elements import as_offsets, box, check_origin, cross, row_runs
-from vislab.morphology.runs import Runs
+from vislab.morphology.runs import runs_of_mask
 
 PLAIN_STEPS = 32
 
@@ -69,12 +69,12 @@ def _checked(seed: ArrayLike, element: ArrayLike, mask: ArrayLike, origin: Posit
 
 def _seeded_regions(seed: Mask, mask: Mask, connectivity: int) -> Mask:
     """Return the regions that hold a seed pixel. Steps by the cross or the box reach just those."""
-    runs = Runs(mask)
-    region = regions_of_runs(runs, connectivity)
-    flat = runs.frame(seed)
-    seed_starts = np.flatnonzero(flat[1:] > flat[:-1]) + 1
-    seeded = np.zeros(len(runs), bool)
-    seeded[region[runs.index_at(seed_starts)]] = True
+    runs = runs_of_mask(mask, connectivity)
+    region = regions_of_runs(runs)
+    seed_starts = seed.copy()
+    seed_starts[:, 1:] &= ~seed[:, :-1]  # The pixels that follow lie in the same region.
+    seeded = np.zeros(len(region), bool)
+    seeded[region[runs.of_pixels(seed_starts)]] = True
     return runs.paint(seeded[region])
 
 

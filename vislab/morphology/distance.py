@@ -3,6 +3,7 @@
 from typing import Literal
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from vislab.arrays import Array, Floats, Image, as_mask, check_choice
@@ -71,7 +72,7 @@ def _euclidean(vertical: Image) -> Floats:
     rows = max(STRIP_PIXELS // width, 1)
     for top in range(0, height, rows):
         strip = slice(top, top + rows)
-        squares = _squares_by_halving(vertical[strip]) if deep[strip].any() else _squares_by_stepping(vertical[strip])
+        squares = _squares_by_hull(vertical[strip]) if deep[strip].any() else _squares_by_stepping(vertical[strip])
         np.sqrt(squares[:, 1:-1], out=result[strip], dtype=float)
     return result
 
@@ -94,28 +95,17 @@ def _squares_by_stepping(vertical: Image) -> Image:
     return squares.reshape(vertical.shape)
 
 
-def _squares_by_halving(vertical: Image) -> Image:
-    """Find the best column u for the middle pixel of each row, then for the middles of the halves, and so on.
+def _squares_by_hull(vertical: Image) -> Image:
+    """Find the best column u for each x, from the lower convex hull of the points (u, vertical² + u²).
 
-    As x moves right, its best u never moves left. So a pixel only has to try the columns between the best ones of its
-    two solved neighbors, and each round tries about one column for each pixel of the row.
+    vertical² + (x - u)² is (vertical² + u²) - 2xu, plus an x² that is the same for all u. So the best u is where a line
+    of slope 2x touches those points from below, and that is the number of the hull's steps that are less steep. The
+    hull's slopes are the rising sequence that fits the points' own slopes best, which SciPy solves in one pass.
+    The zeros of the frame keep the rows apart.
     """
-    height, width = vertical.shape
     squares = np.square(vertical, dtype=np.int64).ravel()
-    position = np.arange(height * width).reshape(height, width)
-    best = position.copy()  # Right already for the first and last column, which are background.
-    # (x - u)² is u² - 2xu, plus an x² that is the same for all u. With u in the low bits, a minimum tells its place.
-    bits = (height * width).bit_length()
-    base = (squares + position.ravel() ** 2) << bits | position.ravel()
-    for step in 2 ** np.arange((width - 2).bit_length())[::-1]:
-        x = np.arange(step, width - 1, 2 * step)
-        first, last = best[:, x - step].ravel(), best[:, np.minimum(x + step, width - 1)].ravel()
-        counts = last - first + 1
-        starts = np.cumsum(counts) - counts
-        u = np.repeat(first - starts, counts)
-        u += np.arange(len(u))
-        cost = np.repeat(-2 * position[:, x].ravel() << bits, counts)
-        cost *= u
-        cost += base[u]
-        best[:, x] = (np.minimum.reduceat(cost, starts) & ((1 << bits) - 1)).reshape(height, -1)
-    return squares[best] + (best - position) ** 2
+    x = np.arange(len(squares))
+    slopes = scipy.optimize.isotonic_regression(np.diff(squares + x * x)).x
+    first_steeper = np.ceil(slopes / 2).astype(np.intp)  # From this x on, the line passes the step by.
+    best = np.cumsum(np.bincount(first_steeper, minlength=len(x))[: len(x)])
+    return (squares[best] + (best - x) ** 2).reshape(vertical.shape)

@@ -1,76 +1,102 @@
-"""An image as a list of runs: stretches of one non-zero value in a row. Most images have far fewer runs than pixels."""
+"""An image as a graph of runs: stretches of a row that are plainly connected. There are far fewer runs than pixels.
+
+Positions count along the rows laid end to end, with one pixel of background after each. That pixel keeps the runs of
+two rows apart, and the position below p is p + stride.
+"""
 
 import numpy as np
 
-from vislab.arrays import Array, Image
-
-BATCH = 1 << 14  # The arrays for this many runs stay in the processor's cache.
+from vislab.arrays import Array, Image, Mask
 
 
 class Runs:
-    """The runs of an image, numbered in raster order.
+    """The runs of an image, numbered from 1 row by row. Run `upper[i]` touches run `lower[i]`, in the next row.
 
-    Positions count along `flat`: the image in a frame of zeros, read row after row. The frame keeps the runs of two
-    rows apart, and gives every pixel all its neighbors. The pixel below position p is p + `stride`. Run i covers
-    the positions from `starts[i]` up to, but not including, `stops[i]`.
+    `mask` is the foreground, and `thickness` of its rows make one row of runs. `starts` tells for each position whether
+    a run starts there. `above` and `below` are the two positions of each contact.
     """
 
-    def __init__(self, image: Image) -> None:
-        self.shape = image.shape
-        self.stride = image.shape[1] + 1  # One column of zeros is both the left and the right side of the frame.
-        self.flat = self.frame(image)
-        changes = np.zeros(len(self.flat), bool)
-        np.not_equal(self.flat[1:], self.flat[:-1], out=changes[1:])
-        bounds = np.flatnonzero(changes)
-        if image.dtype == bool:
-            self.starts, self.stops = bounds[::2], bounds[1::2]
-        else:
-            nonzero = np.flatnonzero(self.flat[bounds])
-            self.starts, self.stops = bounds[nonzero], bounds[nonzero + 1]
-        np.logical_and(changes, self.flat, out=changes)
-        self._start_bits = np.packbits(changes, bitorder="little").view("<u8")
-        counts = np.bitwise_count(self._start_bits)
-        self._last_run = np.cumsum(counts, dtype=np.intp) - 1
+    def __init__(self, mask: Mask, thickness: int, starts: Mask, above: Array, below: Array) -> None:
+        self.mask, self.thickness, self.stride = mask, thickness, mask.shape[1] + 1
+        # With the background after it, run i takes up spans[i] positions. Entry 0 is the background before run 1.
+        self.spans = np.diff(np.flatnonzero(starts), prepend=0, append=len(starts))
+        bits = np.packbits(starts, bitorder="little")
+        self._start_bits = np.append(bits, np.zeros(-len(bits) % 8, np.uint8)).view("<u8")
+        self._last_run = np.cumsum(np.bitwise_count(self._start_bits), dtype=np.intp)
+        self.upper, self.lower = self._number_at(above), self._number_at(below)
 
-    def __len__(self) -> int:
-        return len(self.starts)
-
-    def frame(self, image: Image) -> Array:
-        """Return an image of the same shape laid out like `flat`, whose length is a multiple of 64."""
-        size = (self.shape[0] + 2) * self.stride
-        flat = np.zeros(size + -size % 64, image.dtype)
-        flat[:size].reshape(-1, self.stride)[1:-1, 1:] = image
-        return flat
-
-    def index_at(self, positions: Array) -> Array:
-        """Return the number of the last run that starts at or before each position.
-
-        This equals np.searchsorted(starts, positions, "right") - 1, without a search. Each start is one bit in a word
-        of 64: take the last run of the position's word, and go back one for each bit beyond the position.
-        """
-        word, bit = positions >> 6, (positions & 63).astype(np.uint64)
-        return self._last_run[word] - np.bitwise_count(self._start_bits[word] >> bit >> 1)
+    def of_pixels(self, pixels: Mask) -> Array:
+        """Return the run of each of some foreground pixels, in raster order."""
+        index, width = np.flatnonzero(pixels), pixels.shape[1]
+        y = index // width
+        return self._number_at(y // self.thickness * self.stride + index - y * width)
 
     def paint(self, values: Array) -> Image:
-        """Return the image in which run i has `values[i]`, and all else is 0."""
-        size = self.shape[0] * self.shape[1]
-        if 16 * len(self) < size:
-            bounds = np.empty(2 * len(self) + 2, np.intp)  # Gaps and runs take turns.
-            bounds[0], bounds[-1] = 0, size
-            bounds[1:-1:2], bounds[2:-1:2] = self._unframed(slice(None))
-            colors = np.zeros(2 * len(self) + 1, values.dtype)
-            colors[1::2] = values
-            return np.repeat(colors, np.diff(bounds)).reshape(self.shape)
-        # Many short runs are quicker to switch on and off in a running exclusive or, as v ^ v is 0.
-        switches = np.zeros(size + 1, values.dtype)
-        for first in range(0, len(self), BATCH):
-            batch = slice(first, first + BATCH)
-            starts, stops = self._unframed(batch)
-            switches[starts] ^= values[batch]
-            switches[stops] ^= values[batch]
-        return np.bitwise_xor.accumulate(switches, out=switches)[:size].reshape(self.shape)
+        """Return the image in which run i has `values[i]`, and the background is 0."""
+        colors = np.repeat(values, self.spans).reshape(-1, self.stride)[:, :-1]
+        result = np.empty(self.mask.shape, values.dtype)
+        for first in range(self.thickness):
+            rows = self.mask[first :: self.thickness]
+            np.multiply(colors[: len(rows)], rows, out=result[first :: self.thickness])
+        return result
 
-    def _unframed(self, batch: slice) -> tuple[Array, Array]:
-        """Return the starts and stops of some runs as positions in the image without its frame."""
-        frame_before = self.starts[batch] // self.stride + self.stride
-        return self.starts[batch] - frame_before, self.stops[batch] - frame_before
+    def _number_at(self, positions: Array) -> Array:
+        """Return the last run that starts at or before each position.
+
+        This equals np.cumsum(starts)[positions], without a number for every position. Each start is one bit in a word
+        of 64: take the last run of the position's word, and go back one for each bit beyond the position.
+        """
+        word, bit = positions >> 6, (positions & 63).astype(np.uint8)
+        beyond = self._start_bits.take(word)
+        beyond >>= bit + 1
+        number = self._last_run.take(word)
+        number -= np.bitwise_count(beyond)
+        return number
+
+
+def runs_of_values(image: Image, connectivity: int) -> Runs:
+    """Return the stretches of one non-zero value in each row."""
+    flat, stride = _end_to_end(image, len(image)), image.shape[1] + 1
+    starts = (flat != 0) & (flat != _left_of(flat))
+    above, below = [], []
+    for step in (stride,) if connectivity == 4 else (stride - 1, stride, stride + 1):
+        # If two runs touch, the first pixel of one of them takes part.
+        contacts = np.flatnonzero((flat[:-step] == flat[step:]) & (starts[:-step] | starts[step:]))
+        above.append(contacts)
+        below.append(contacts + step)
+    return Runs(image != 0, 1, starts, np.concatenate(above), np.concatenate(below))
+
+
+def runs_of_mask(mask: Mask, connectivity: int) -> Runs:
+    """Return runs that are two rows thick, which halves their number.
+
+    That is possible in a binary image, where two foreground pixels on top of each other always share a region. So each
+    column of a pair of rows acts as one pixel, and a run goes on for as long as a column touches the one before it.
+    """
+    pairs, stride = (len(mask) + 1) // 2, mask.shape[1] + 1
+    top, bottom = _end_to_end(mask[::2], pairs), _end_to_end(mask[1::2], pairs)
+    filled = top | bottom
+    if connectivity == 4:
+        starts = filled & ~(top & _left_of(top) | bottom & _left_of(bottom))
+    else:
+        starts = filled & ~_left_of(filled)
+        # Widened by one pixel to the right, two rows overlap where they touched, be it only at a corner.
+        top, bottom = top | _left_of(top), bottom | _left_of(bottom)
+    touch = bottom[:-stride] & top[stride:]
+    # Along a stretch of contact, the link stays the same until one of the two runs changes.
+    contacts = np.flatnonzero(touch & (~_left_of(touch) | starts[:-stride] | starts[stride:]))
+    return Runs(mask, 2, starts, contacts, contacts + stride)
+
+
+def _end_to_end(rows: Image, height: int) -> Array:
+    """Lay out `height` rows, each with a 0 after it. Missing rows are 0."""
+    laid = np.zeros((height, rows.shape[1] + 1), rows.dtype)
+    laid[: len(rows), :-1] = rows
+    return laid.ravel()
+
+
+def _left_of(flat: Array) -> Array:
+    """Return each position's left neighbor. That of the first is 0."""
+    left = np.empty_like(flat)
+    left[:1], left[1:] = 0, flat[:-1]
+    return left
