@@ -18,7 +18,7 @@ def by_channel(function: Callable[[Image], Floats], image: Image) -> Floats:
 
 def strips(shape: tuple[int, ...]) -> list[slice]:
     """Cut the rows of an image into strips. A formula of several steps is quicker on these than on the whole."""
-    height, rows = shape[0], max(1, STRIP // shape[1])
+    height, rows = shape[0], max(1, STRIP // shape[1] // 8) * 8  # The FFT takes up to 8 rows at once.
     return [slice(top, min(top + rows, height)) for top in range(0, height, rows)]
 
 
