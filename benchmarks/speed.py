@@ -27,7 +27,7 @@ import vislab
 from benchmarks.speed_jobs import Call, Job, hard_masks, mask_jobs, photo_jobs, tiled_photo
 
 SIZE = 1024
-LARGE = (3200, 3276)  # Ten times the pixels.
+LARGE = 3240  # 10.01 times the pixels. Like 1024, it has only small prime factors, which the FFT needs.
 SECONDS = 0.1  # A turn repeats a call for this long.
 TURNS = 3
 SLOW = 1.0  # A call that takes more seconds than this gets no second turn.
@@ -94,8 +94,8 @@ def hard() -> None:
 
 def scaling() -> None:
     """Ten times the pixels"""
-    print_header(["Job", "1024², ms", "3200 × 3276, ms", "Growth", "1024², MB", "3200 × 3276, MB", "Growth"])
-    for small, large in zip(photo_jobs(tiled_photo(SIZE, SIZE)), photo_jobs(tiled_photo(*LARGE)), strict=True):
+    print_header(["Job", "1024², ms", "3240², ms", "Growth", "1024², MB", "3240², MB", "Growth"])
+    for small, large in zip(photo_jobs(tiled_photo(SIZE, SIZE)), photo_jobs(tiled_photo(LARGE, LARGE)), strict=True):
         calls = {"small": small.calls["vislab"], "large": large.calls["vislab"]}
         times = best_times(calls, {size: timed(call)[0] for size, call in calls.items()})
         cells = [small.name]
