@@ -246,7 +246,7 @@ def sign_kept(points: Points) -> float:
     return float(_cross_products(points).sum() / 2)
 
 
-@shoelace_area.mistake("Twice too large. A cross product is the area of a parallelogram, and we want the triangle.")
+@shoelace_area.mistake("Twice too large. Each trapezoid has the *mean* of two heights, so halve the sum.")
 def half_missing(points: Points) -> float:
     return 2 * regions.polygon_area(points)
 
@@ -256,7 +256,7 @@ def polygon_left_open(points: Points) -> float:
     return float(abs(_cross_products(points)[:-1].sum()) / 2)
 
 
-@shoelace_area.mistake("You take the absolute value of each term. The triangles outside the polygon have to cancel.")
+@shoelace_area.mistake("You take the absolute value of each term. What lies outside the polygon has to cancel.")
 def every_term_made_positive(points: Points) -> float:
     return float(np.abs(_cross_products(points)).sum() / 2)
 
