@@ -49,7 +49,7 @@ def row_eroded_by_three() -> Array:
 
 def _dilation_cases(rng: Generator) -> Iterator[Arguments]:
     yield np.array([[1, 2, 9, 3, 7]]), RIGHTWARD
-    yield np.array([[-5, -2, -7], [-4, -9, -8]]), cross()
+    yield np.array([[-5, -2, -7], [-4, -9, -8], [-6, -3, -5]]), cross()
     for shape, element in [((3, 4), CORNER), ((4, 4), box(2)), ((5, 6), box(1, 4))]:
         yield rng.permutation(shape[0] * shape[1]).reshape(shape).astype(np.uint8) * 8, element
     element = rng.random((5, 4)) < 0.5

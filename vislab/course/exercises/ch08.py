@@ -198,6 +198,8 @@ def _histogram_cases(rng: Generator) -> Iterator[Arguments]:
     # Only the first two have empty levels between occupied ones. Their shares are exact in floats, and so their ties.
     for counts in [{10: 1, 200: 3}, {0: 4, 255: 4}, {3: 6, 4: 1, 5: 1}, {252: 1, 253: 1, 254: 2, 255: 12}]:
         yield (np.array([counts.get(level, 0) for level in range(256)]),)
+    for run in [[90, 40, 3, 2, 2, 1, 1], [1, 2, 1, 3, 2, 30, 70, 20]]:
+        yield (np.pad(run, (100, 156 - len(run))),)
     for low, high, height in [(0, 256, 300), (20, 120, 50), (130, 250, 100), (5, 256, 9000)]:
         yield (_two_hills(rng, low, high, height),)
 
@@ -407,8 +409,8 @@ def roots_exchanged(histogram: Array) -> tuple[float, ...]:
     return high, low, 1 - share
 
 
-@ideal_levels.mistake("Your levels are negative. The formula for the roots starts with *minus* c₁.")
-def sign_of_c1_lost(histogram: Array) -> tuple[float, ...]:
+@ideal_levels.mistake("Your levels are negative. The formula for the roots starts with *minus* b₁.")
+def sign_of_b1_lost(histogram: Array) -> tuple[float, ...]:
     low, high, share = ideal_levels.reference(histogram)
     return -high, -low, (-low - share * low - (1 - share) * high) / (high - low)
 
@@ -429,10 +431,11 @@ def _judge_parts(mask: Any, image: Image) -> str | None:
     parts = parts_in_shadow.reference(image)
     if np.shape(mask) != image.shape or len(np.unique(mask)) > 2:
         return f"Your result should be a mask of shape {image.shape}, which is True on the parts."
-    missed, extra = (parts & (np.asarray(mask) == 0)).sum(), (~parts & (np.asarray(mask) != 0)).sum()
-    if missed + extra <= 0.1 * parts.sum():
+    wrong = (parts != (np.asarray(mask) != 0)) & ~morphology.morphological_gradient(parts, morphology.box(3))
+    missed, extra = (wrong & parts).sum(), (wrong & ~parts).sum()
+    if missed + extra <= 0.05 * parts.sum():
         return None
-    return f"The parts have about {parts.sum()} pixels. Your mask misses {missed} of them, and has {extra} others."
+    return f"Apart from the outlines, your mask misses {missed} pixels of the parts, and has {extra} of the table."
 
 
 @coding_exercise(
