@@ -294,7 +294,7 @@ def _camera_from(p: Floats, q: Floats, focal: float) -> Camera:
 @rectangle_camera.mistake("You measure from the image's corner. Subtract the principal point from the corners first.")
 def principal_point_ignored(corners: Points, principal_point: Floats) -> Camera:
     p, q = _vanishing_points(corners)
-    return _camera_from(p, q, np.sqrt(-p @ q))
+    return _camera_from(p, q, float(np.sqrt(-p @ q)))
 
 
 @rectangle_camera.mistake("Your two directions are exchanged. The first is that of the side from corner 0 to corner 1.")

@@ -156,7 +156,7 @@ def camera_left_out(rotation: Floats, translation: Floats, normal: Floats, *came
 @plane_homography.mistake("K and its inverse are exchanged. The inverse acts first, so it stands on the right.")
 def camera_on_the_wrong_side(rotation: Floats, translation: Floats, normal: Floats, *camera: Any) -> Floats:
     matrix = geometry.camera_matrix(*camera)
-    return np.linalg.solve(matrix, _matrix_of(rotation, translation, normal) @ matrix)
+    return np.linalg.inv(matrix) @ _matrix_of(rotation, translation, normal) @ matrix
 
 
 # The DLT
