@@ -156,7 +156,8 @@ def plain_products(image: Image, template: Image) -> Position:
     ]
 )
 def affine_parameters_by_hand() -> Floats:
-    return np.array(alignment.transform_parameters([[1.3, -0.1, 0], [0.7, 0.9, 0], [0, 0, 1]])[1:])
+    found = alignment.transform_parameters(np.array([[1.3, -0.1, 0], [0.7, 0.9, 0], [0, 0, 1]]))
+    return np.array([found.zoom, found.rotation, found.warp, found.twist])
 
 
 @affine_parameters_by_hand.mistake("The rotation has the wrong sign. It is added in the *lower left* entry.")
@@ -245,7 +246,7 @@ def _slopes_and_error(fixed: Image, moving: Image) -> tuple[Floats, Floats]:
         "Fill the 2×2 matrix and the right side with sums such as `np.sum(fx * fy)`, and call `np.linalg.solve`.",
     ],
 )
-def translation_step(fixed: Image, moving: Image) -> Floats:
+def translation_step(fixed: Image, moving: Image) -> Array:
     return np.linalg.lstsq(*_slopes_and_error(fixed, moving), rcond=None)[0]
 
 
@@ -282,6 +283,7 @@ def _burst_cases(rng: Generator) -> Iterator[Arguments]:
         scene = 128 + 25 * (scene - scene.mean()) / scene.std()
         corners = [(4, 4), *(4 + rng.choice([-2, 2], (count - 1, 2)))]
         frames = np.array([scene[y : y + 40, x : x + 44] for x, y in corners])
+        frames += np.array([0, 12, -30])[:count, None, None]  # So that leaving out any frame shows in the mean.
         yield ((frames + rng.normal(0, 1, frames.shape)).round().clip(0, 255).astype(np.uint8),)
 
 
@@ -289,7 +291,7 @@ def _matrices(frames: Array) -> list[Floats]:
     return [np.eye(3), *(alignment.align(frames[0], frame, "translation").matrix for frame in frames[1:])]
 
 
-def _stacked(frames: Array, matrices: list[Floats]) -> Floats:
+def _stacked(frames: Array, matrices: list[Array]) -> Floats:
     return np.mean([alignment.warp(frame, matrix) for frame, matrix in zip(frames, matrices, strict=True)], axis=0)
 
 
@@ -322,3 +324,8 @@ def warped_the_wrong_way(frames: Array) -> Floats:
 @stack_frames.mistake("This is the sum of the aligned frames. Divide it by their number.")
 def frames_summed(frames: Array) -> Floats:
     return len(frames) * stack_frames.reference(frames)
+
+
+@stack_frames.mistake("You left out the first frame. It needs no warping, but it belongs in the mean.")
+def first_frame_left_out(frames: Array) -> Floats:
+    return _stacked(frames[1:], _matrices(frames)[1:])
