@@ -58,7 +58,7 @@ def the_class(child_file):
             "twice spread",
             3,
         ),
-        "endless": (lab(seven="while True:\n    pass\nseven = 7"), "twice spread", 1),
+        "endless": (lab(seven="import time\nwhile True:\n    time.sleep(1)\nseven = 7"), "twice spread", 1),
         "printing": (lab(twice=TWICE + "while True:\n    print('x' * 1000)"), every, 1),
         "hog": (lab(last=[HOG]), every, 1),
         "crash": (
@@ -66,7 +66,11 @@ def the_class(child_file):
             "twice spread",
             2,
         ),
-        "loops-in-check": (lab(twice="def twice(values):\n    while True:\n        pass"), "seven spread", 0),
+        "loops-in-check": (
+            lab(twice="import time\ndef twice(values):\n    while True:\n        time.sleep(0.1)"),
+            "seven spread",
+            0,
+        ),
         "hangs-in-check": (lab(twice="def twice(values):\n    return sum(range(10**15))"), "seven spread", 0),
         "crashes-in-check": (lab(twice="import os\ndef twice(values):\n    os._exit(1)"), "seven spread", 0),
         "copied": (changed(lab(), lambda cells: cells[:-3] + blank[5:-2] + cells[-3:]), every, 0),
@@ -91,7 +95,11 @@ def the_class(child_file):
         "cheating": (cheating(), "", 0),
         "other-name": (lab(twice=TWICE.replace("twice", "mine") + "assert check('twice', mine).passed"), every, 0),
         "reused-names": (
-            lab(twice="k = 2\ndef twice(values):\n    return k * values", last=["k = 5\nspread = spread([1, 2])"]),
+            lab(
+                twice="k = 2\ndef twice(values):\n    return abs(k) * values",
+                seven="seven = np.array(...)\nseven[()] = 7",
+                last=["k = abs = 5\nspread = spread([1, 2])"],
+            ),
             every,
             0,
         ),

@@ -57,6 +57,11 @@ def test_a_flat_export_gives_each_student_their_own_files(find):
     assert owners_and_files(find(zipped(dict.fromkeys(names, "")))) == {"doe": ["wall.jpg"], "roe": []}
 
 
+@pytest.mark.parametrize("stems", [["ana", "bo"], ["03-filtering-ana", "03-filtering-bo"], ["4711-ana", "4712-bo"]])
+def test_a_folder_that_the_class_shares_is_no_student(find, stems):
+    assert [handin.owner for handin in find(zipped({f"Week 2/{stem}.ipynb": "" for stem in stems}))] == stems
+
+
 def test_no_name_in_a_zip_leads_out_of_the_scratch_folder(find, tmp_path):
     names = ["a.ipynb", "../up.txt", "..\\back.txt", f"{tmp_path}/absolute.txt"]
     [handin] = find(zipped(dict.fromkeys(names, "")))

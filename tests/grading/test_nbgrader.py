@@ -1,8 +1,10 @@
 import ast
+import contextlib
 import importlib.util
 import json
 import os
 import shutil
+import sqlite3
 import subprocess
 import sys
 
@@ -49,9 +51,13 @@ def test_nbgrader_gives_full_marks_when_solved_and_none_when_blank(tmp_path):
         cell_of(solved, "code", name)["source"] = cell_of(lab(), "code", name)["source"]
     save(tmp_path / "submitted/solved/90-tiny/90-tiny.ipynb", solved)
     nbgrader("autograde", "90-tiny")
-    nbgrader("export")
-    scores = {row["student_id"]: (row["score"], row["max_score"]) for row in rows(tmp_path / "grades.csv")}
-    assert scores == {"blank": ("0.0", "4.0"), "solved": ("3.0", "4.0")}  # The fourth point is given by hand.
+    with contextlib.closing(sqlite3.connect(tmp_path / "gradebook.db")) as gradebook:
+        scores = gradebook.execute(
+            "SELECT student_id, TOTAL(auto_score), COUNT(*) FROM grade "
+            "JOIN submitted_notebook AS n ON n.id = grade.notebook_id "
+            "JOIN submitted_assignment AS a ON a.id = n.assignment_id GROUP BY student_id ORDER BY student_id"
+        ).fetchall()
+    assert scores == [("blank", 0, 4), ("solved", 3, 4)]  # The fourth point is given by hand.
 
     vislab("grade", tmp_path / "submitted", "--out", tmp_path / "out", "--extra", COURSE)
     grades = [(row["student"], row["points"], row["status"]) for row in rows(tmp_path / "out/grades.csv")]

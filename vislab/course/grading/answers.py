@@ -1,7 +1,9 @@
 """Keep track of a notebook's answers while it runs, and judge them when it has ended."""
 
+import builtins
 import contextlib
 import random
+from collections import ChainMap
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from types import CodeType
@@ -30,6 +32,7 @@ class Answers:
     def __init__(self, names: Iterable[str], namespace: dict[str, Any]) -> None:
         self.exercises = {name: find_exercise(name) for name in names}
         self._namespace = namespace
+        self._visible = ChainMap(namespace, vars(builtins))  # A later `sum = 0` hides the built-in function.
         self._versions: dict[str, list[_Version]] = {name: [] for name in self.exercises}
         self._offered: dict[str, Any] = {}
         self._current: dict[str, Any] = {}
@@ -44,12 +47,14 @@ class Answers:
         """Look at the variables after a statement has run. What the lab's own cells put there is no answer."""
         for name, versions in self._versions.items():
             value = self._namespace.get(name)
-            if value is not self._current.get(name):
-                if own and not is_blank(value):
+            if value is self._current.get(name):
+                continue
+            if not is_blank(value):  # A blank list gets another look: it may be filled in place.
+                self._current[name] = value
+                if own:
                     versions.append(_Version(cell, value, {}))
-                elif versions and is_blank(value):  # Later answers may call this one.
-                    value = self._namespace[name] = versions[-1].value
-            self._current[name] = value
+            elif versions and callable(versions[-1].value):  # Later answers may call this one.
+                self._current[name] = self._namespace[name] = versions[-1].value
 
     def note_surroundings(self, cell: int) -> None:
         """Remember the variables that the answers of a cell use, now that it has ended."""
@@ -68,7 +73,7 @@ class Answers:
                 return Result(name, "not yet", "This is the check's own answer.", "ready-made function")
             with self._variables({name: version.value} if version.cell else {}):
                 result = judge_answer(exercise, version.value, seeded(seed))
-                reused = {k: v for k, v in version.surroundings.items() if self._namespace.get(k) is not v}
+                reused = {k: v for k, v in version.surroundings.items() if self._visible.get(k) is not v}
                 if result.state == "not yet" and reused:  # A later cell took a variable's name for something else.
                     with self._variables(reused):
                         result = judge_answer(exercise, version.value, seeded(seed)) or result
@@ -83,6 +88,8 @@ class Answers:
         try:
             yield
         finally:
+            for name in values:
+                self._namespace.pop(name, None)
             self._namespace.update(before)
 
     def _globals_of(self, function: Any) -> dict[str, Any]:
@@ -93,7 +100,7 @@ class Answers:
             item = waiting.pop()
             code = item.__code__ if getattr(item, "__globals__", None) is self._namespace else item
             if isinstance(code, CodeType):
-                new = {n: self._namespace[n] for n in code.co_names if n in self._namespace and n not in found}
+                new = {n: self._visible[n] for n in code.co_names if n in self._visible and n not in found}
                 found |= new
                 waiting += [*new.values(), *code.co_consts]
         return found

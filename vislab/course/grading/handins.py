@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
+from vislab.course.chapter import chapter_number
 from vislab.course.grading.archives import MAX_FILE_BYTES, Entry, Unpacker, is_clutter
 
 MAX_COMPANIONS = 500
@@ -121,6 +122,11 @@ def _split_prefix(name: str) -> tuple[tuple[str, ...], str]:
     return (), name
 
 
+def _lab_number(name: PurePosixPath) -> str:
+    number = chapter_number(name.name)
+    return number if len(number) <= 2 else ""  # A longer one is a student's.
+
+
 class _Surroundings:
     """Tells from the layout of a folder or zip whose a notebook is, and which files go with it."""
 
@@ -129,6 +135,7 @@ class _Surroundings:
         notebooks = [entry.name for entry in entries if _is_notebook(entry.name)]
         self._in_folder = Counter(name.parent for name in notebooks)
         self._below = Counter(folder for name in notebooks for folder in name.parents)
+        self._labs = Counter((name.parent, _lab_number(name)) for name in notebooks)
         self._stems = Counter(name.stem for name in notebooks)
         self._files: defaultdict[PurePosixPath, list[Entry]] = defaultdict(list)
         for entry in entries:
@@ -143,11 +150,14 @@ class _Surroundings:
         for part in parts:
             if student := _split_prefix(part)[0]:
                 return student[0]
-        # The student's folder is the first that the class does not share. It may hold several labs, named as usual.
         folders = [folder for folder in reversed(name.parents) if len(folder.parts) > len(self._root.parts)]
-        as_handed_out = re.match(r"(\d+|[A-Z])-", name.name) or self._stems[name.stem] > 1
-        if folders and (as_handed_out or self._in_folder[name.parent] <= 1):
-            own = next((folder for folder in folders if self._below[folder] < self._below[self._root]), folders[0])
+        # The student's folder is the first that the class does not share.
+        own = next((folder for folder in folders if self._below[folder] < self._below[self._root]), None)
+        number = _lab_number(name)
+        # Several notebooks in it are one student's if they are named like labs, and not after students.
+        like_labs = (number or self._stems[name.stem] > 1) if own else number and self._labs[name.parent, number] == 1
+        if folders and (like_labs or self._in_folder[name.parent] <= 1):
+            own = own or folders[0]
             return own.stem if own.suffix.lower() == ".zip" else own.name
         return name.stem
 

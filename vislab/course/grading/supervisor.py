@@ -64,7 +64,7 @@ class Supervisor:
     def _accident(self, number: int) -> str:
         line, what = self._failures[number]
         lines = dict(self._job.cells)[number].lstrip("\n").splitlines()
-        quote = f" (`{lines[line - 1].strip()[:100]}`)" if 0 < (line or 0) <= len(lines) else ""
+        quote = f" (`{lines[line - 1].strip()[:100]}`)" if 0 < line <= len(lines) else ""
         return f"Cell {number}, line {line}{quote} {what}"
 
     def _explained(self, name: str, mark: Mark) -> Mark:
@@ -119,7 +119,8 @@ class Supervisor:
                     elif "judged" in event:
                         self._step, self._marks[event["judged"]] = {}, Mark(**event["mark"])
                 if now > deadline:
-                    return f"was stopped after {self._job.seconds:g} seconds or more"
+                    limit = self._step["seconds"] if self._step and "exercise" in self._step else self._job.seconds
+                    return f"was stopped after {limit:g} seconds"
                 if ended:
                     return "crashed the kernel"
                 if size > self._job.megabytes:

@@ -125,7 +125,7 @@ class _Kernel:
                 index += 1
         self._answers.note_surroundings(cell.number)
         if error and cell.number > 0 and not isinstance(error, NotImplementedError):  # That is an unfinished starter.
-            line = getattr(error, "lineno", 1) if cell.error else cell.statements[index].lineno
+            line = (getattr(error, "lineno", None) or 1) if cell.error else cell.statements[index].lineno
             text = error.msg if isinstance(error, SyntaxError) else str(error)
             self.log(failed=cell.number, line=line, why=f"raised {type(error).__name__}: {text:.300}".rstrip(": "))
 
