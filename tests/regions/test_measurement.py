@@ -127,3 +127,11 @@ def test_select():
         table.select([True])
     with pytest.raises(ValueError, match="'short'"):
         Table(table, short=[1]).to_csv()
+
+
+def test_the_seams_between_chunks_change_nothing(monkeypatch):
+    labels = np.random.default_rng(0).integers(0, 4, (17, 23))
+    whole = dict(regions.measure(labels))
+    monkeypatch.setattr("vislab.regions.runs.CHUNK", 7)
+    monkeypatch.setattr("vislab.regions.runs.BATCH", 5)
+    np.testing.assert_equal(dict(regions.measure(labels)), whole)

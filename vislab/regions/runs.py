@@ -6,6 +6,9 @@ import numpy as np
 
 from vislab.arrays import Array
 
+CHUNK = 1 << 18  # This many pixels stay in the processor's cache.
+BATCH = 1 << 14  # So do the arrays for this many runs.
+
 
 class Runs(NamedTuple):
     """The stretches of equal label along the rows, sorted by label and then in raster order."""
@@ -36,7 +39,7 @@ def find_runs(labels: Array) -> Runs:
     padded = np.zeros((height + 2, width + 2), np.min_scalar_type(int(labels.max())))
     padded[1:-1, 1:-1] = labels
     flat = padded.ravel()
-    cuts = np.flatnonzero(flat[1:] != flat[:-1]) + 1
+    cuts = _changes(flat)
     kept = np.flatnonzero(flat[cuts] != 0)
     start, stop = cuts[kept], cuts[kept + 1]
     label = flat[start]
@@ -46,6 +49,12 @@ def find_runs(labels: Array) -> Runs:
     first = np.flatnonzero(np.diff(label, prepend=label.dtype.type(0)) != 0)
     length, x, y = stop[order] - index, index - row * (width + 2) - 1, row - 1
     return Runs(padded, (start, stop), order, label, length, x, y, first)
+
+
+def _changes(flat: Array) -> Array:
+    """Return the positions that differ from the one before. Going by chunks spares a mask as large as the image."""
+    chunks = ((first, flat[first - 1 : first + CHUNK]) for first in range(1, len(flat), CHUNK))
+    return np.concatenate([np.flatnonzero(chunk[1:] != chunk[:-1]) + first for first, chunk in chunks])
 
 
 def run_moments(runs: Runs) -> tuple[Array, ...]:
@@ -83,8 +92,22 @@ def run_outlines(runs: Runs, connectivity: int) -> tuple[Array, Array, Array]:
       (convex − concave) / 4. A pinch is two concave corners with 8-connectivity, and two convex ones with 4.
     - Each pixel side on the outline leads to one window, and those windows that are no corner are straight moves.
     """
-    flat, stride = runs.padded.ravel(), runs.padded.shape[1]
-    start, stop = runs.spans  # Reading the image in raster order is much quicker than region by region.
+    start, stop = runs.spans  # Reading the image in raster order, a part at a time, is quicker than region by region.
+    parts = (slice(first, first + BATCH) for first in range(0, len(start) + 1, BATCH))
+    counts = np.hstack([_count_corners(runs.padded, start[part], stop[part]) for part in parts])
+    convex, concave, pinch, left, right = counts.take(runs.order, axis=1)
+    convex, concave, pinch = runs.total(convex), runs.total(concave), runs.total(pinch)
+    # Where two runs lie on each other, the shared stretch begins and ends at a straight side or a concave corner.
+    # Its length is its right end minus its left end. Each end was counted twice: `halves` is 2 at a concave corner.
+    twice_shared = runs.total(right * (runs.x + runs.length) - left * runs.x)
+    sides = 2 * runs.per_region + 2 * runs.total(runs.length) - twice_shared
+    genus = (convex - concave + (pinch if connectivity == 4 else -pinch)) // 4
+    return sides - convex - concave - pinch, concave + pinch, genus
+
+
+def _count_corners(padded: Array, start: Array, stop: Array) -> Array:
+    """Return five rows of counts for the runs: convex, concave, pinch, and the halves at the left and the right end."""
+    flat, stride = padded.ravel(), padded.shape[1]
     label = flat[start]
     counts = np.zeros((5, len(start)), np.int8)
     convex, concave, pinch, left, right = counts
@@ -97,11 +120,4 @@ def run_outlines(runs: Runs, connectivity: int) -> tuple[Array, Array, Array]:
             pinch += beyond & ~across
             halves += across
             halves += across & beyond
-    convex, concave, pinch, left, right = counts.take(runs.order, axis=1)
-    convex, concave, pinch = runs.total(convex), runs.total(concave), runs.total(pinch)
-    # Where two runs lie on each other, the shared stretch begins and ends at a straight side or a concave corner.
-    # Its length is its right end minus its left end. Each end was counted twice: `halves` is 2 at a concave corner.
-    twice_shared = runs.total(right * (runs.x + runs.length) - left * runs.x)
-    sides = 2 * runs.per_region + 2 * runs.total(runs.length) - twice_shared
-    genus = (convex - concave + (pinch if connectivity == 4 else -pinch)) // 4
-    return sides - convex - concave - pinch, concave + pinch, genus
+    return counts
