@@ -29,8 +29,7 @@ from benchmarks.speed_jobs import Call, Job, hard_masks, mask_jobs, photo_jobs, 
 SIZE = 1024
 LARGE = 3240  # 10.01 times the pixels. Like 1024, it has only small prime factors, which the FFT needs.
 SECONDS = 0.1  # A turn repeats a call for this long.
-TURNS = 3
-SLOW = 1.0  # A call that takes more seconds than this gets no second turn.
+SLOW = 1.0  # A call that takes more seconds than this is not repeated.
 HEADER = ["vislab, ms", "scikit-image or SciPy, ms", "Ratio", "OpenCV, ms", "Ratio"]
 
 # Processor time leaves out other programs, but Windows counts it in steps of 16 ms.
@@ -43,10 +42,10 @@ def timed(call: Call) -> tuple[float, object]:
     return clock() - start, result
 
 
-def best_times(calls: dict[str, Call], first: dict[str, float]) -> dict[str, float]:
+def best_times(calls: dict[str, Call], first: dict[str, float], turns: int = 3) -> dict[str, float]:
     """Return each call's least time. They take turns, so that a busy spell slows all alike."""
     best = dict(first)
-    for _ in range(TURNS):
+    for _ in range(turns):
         for name, call in calls.items():
             stop = clock() + SECONDS
             while best[name] < SLOW and clock() < stop:
@@ -97,7 +96,7 @@ def scaling() -> None:
     print_header(["Job", "1024², ms", "3240², ms", "Growth", "1024², MB", "3240², MB", "Growth"])
     for small, large in zip(photo_jobs(tiled_photo(SIZE, SIZE)), photo_jobs(tiled_photo(LARGE, LARGE)), strict=True):
         calls = {"small": small.calls["vislab"], "large": large.calls["vislab"]}
-        times = best_times(calls, {size: timed(call)[0] for size, call in calls.items()})
+        times = best_times(calls, {size: timed(call)[0] for size, call in calls.items()}, turns=8)
         cells = [small.name]
         for before, after in ([1000 * each for each in times.values()], map(peak_megabytes, calls.values())):
             cells += [figure(before), figure(after), f"{after / before:.1f}"]

@@ -98,7 +98,7 @@ def labeling(mask: np.ndarray) -> Job:
 
 
 def genus(mask: np.ndarray) -> Job:
-    """SciPy has no genus, but counting regions and holes with it is quicker than scikit-image's function."""
+    """SciPy has no genus, so it counts the regions and the holes."""
     outside = np.pad(~mask, 1, constant_values=True)
     return job(
         "Genus",
