@@ -62,7 +62,8 @@ class Job:
     """What a kernel is to do. After a crash, the next kernel gets the same job, with the last two fields grown."""
 
     lab: str
-    extra: str  # The folder with the instructor's own chapters, if any.
+    chapter: str  # Its source, as it was when the run began.
+    modules: list[str]  # The files with the instructor's own checks.
     cells: list[tuple[int, str]]  # The code cells: each one's number in the notebook, and its source.
     seed: int
     seconds: float

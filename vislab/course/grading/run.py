@@ -98,7 +98,8 @@ def _default_jobs(limits: Limits) -> int:
 class _Grader:
     def __init__(self, store: Store, extra: Path | None, limits: Limits) -> None:
         self.syllabus, self.cancel = load_syllabus(extra), threading.Event()
-        self._store, self._limits, self._extra = store, limits, str(extra.resolve()) if extra else ""
+        self._store, self._limits = store, limits
+        self._modules = [str(module.resolve()) for module in self.syllabus.modules]
         self._digest = cache(file_digest)
         code = [*sorted(Path(vislab.__file__).parent.rglob("*.py")), *self.syllabus.modules]
         course = [[file_digest(path) for path in code], [lab.source for lab in self.syllabus.labs]]
@@ -141,8 +142,8 @@ class _Grader:
             for name in names:
                 find_exercise(name)  # A check that the instructor has not written is no fault of a student's.
         cells = [(number, cell.source) for number, cell in enumerate(notebook.cells, start=1) if cell.kind == "code"]
-        limits = self._limits
-        job = Job(chapter.name, self._extra, cells, self._store.seed, limits.seconds, limits.megabytes, os.getpid())
+        seed, seconds, megabytes = self._store.seed, self._limits.seconds, self._limits.megabytes
+        job = Job(chapter.name, chapter.source, self._modules, cells, seed, seconds, megabytes, os.getpid())
         grade.marks, grade.accidents = Supervisor(job, handin.copy_companions, self.cancel).run(names)
 
 

@@ -12,6 +12,7 @@ import sys
 import threading
 import time
 import zlib
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -19,13 +20,12 @@ import psutil
 
 import vislab.course
 from vislab.course import attempt, checking
-from vislab.course.chapter import Chapter
+from vislab.course.chapter import Chapter, parse_chapter
 from vislab.course.grading.answers import Answers, seeded
 from vislab.course.grading.cells import ANYTHING, CodeCell, cells_to_run, lab_imports, read_cells
 from vislab.course.grading.processes import end_own_process
 from vislab.course.grading.records import Job
 from vislab.course.grading.shell import start_shell
-from vislab.course.syllabus import load_syllabus
 
 GRACE = 10  # Seconds after its limit at which a kernel ends itself, in case that the grader no longer can.
 
@@ -34,10 +34,10 @@ def main(job_file: str, log_file: str) -> None:
     """Do the job, and end the process without waiting for any thread that the notebook has started."""
     job = Job(**json.loads(Path(job_file).read_bytes()))
     threading.Thread(target=_end_with, args=(psutil.Process(job.grader),), daemon=True).start()
-    if job.extra:
-        sys.path.append(job.extra)
-    [chapter] = (lab for lab in load_syllabus(Path(job.extra) if job.extra else None).labs if lab.name == job.lab)
-    kernel = _Kernel(job, chapter, Path(log_file))
+    for module in map(Path, job.modules):
+        sys.path.insert(0, str(module.parent))
+        import_module(module.stem)
+    kernel = _Kernel(job, parse_chapter(job.lab, job.chapter), Path(log_file))
     kernel.run_cells()
     kernel.judge()
     end_own_process()
