@@ -36,6 +36,18 @@ def mirror_called_invariant() -> list[bool]:
     return [True, False, True, False, True]
 
 
+@lsi_systems.mistake(
+    "The maximum is shift-invariant, but not linear. Try -f: is the output the negative of that for f?"
+)
+def maximum_called_linear() -> list[bool]:
+    return [True, False, False, True, True]
+
+
+@lsi_systems.mistake("A system may move its input, as 5 does. It is shift-invariant if it moves every input alike.")
+def delay_called_variant() -> list[bool]:
+    return [True, False, False, False, False]
+
+
 @value_exercise(
     hints=[
         "Each F(u) is one row of the table times the signal, summed.",
@@ -92,9 +104,15 @@ def imaginary_part_lost(f: Array) -> Array:
     return np.fft.fft(f).real
 
 
+@dft_by_matrix.mistake("Your result is N times too small. With c = 1, only the inverse transform divides by N.")
+def forward_divided(f: Array) -> Array:
+    return np.fft.fft(f) / len(f)
+
+
 def _transform_cases(rng: Generator) -> Iterator[Arguments]:
     for length in (4, 5, 16):
         yield tuple(np.fft.fft(rng.integers(1, 6, (2, length)), norm="ortho"))
+    yield tuple(np.fft.fft([[1, -1, 0, 0, 0, 0], rng.permutation(6)], norm="ortho"))  # The result has both signs.
 
 
 @coding_exercise(
@@ -121,3 +139,8 @@ def factor_missing(K: Array, F: Array) -> Floats:
 )
 def factor_inverted(K: Array, F: Array) -> Floats:
     return np.fft.ifft(K * F).real
+
+
+@convolve_ortho.mistake("You took `np.abs` of the result, which flips its negative samples. Take its `.real`.")
+def signs_lost(K: Array, F: Array) -> Floats:
+    return np.abs(convolve_ortho.reference(K, F))

@@ -57,6 +57,13 @@ def only_negated(image: Image) -> Image:
     return -image
 
 
+@negative.mistake(
+    "You subtract the wrong way round, so white becomes 0 but black does not become 255. Start from white."
+)
+def subtracted_backward(image: Image) -> Image:
+    return image - 255
+
+
 def _threshold_cases(rng: Generator) -> Iterator[Arguments]:
     yield np.array([[10, 20, 20], [30, 40, 50]], np.uint8), 20
     yield np.full((3, 3), 7, np.uint8), 7
@@ -88,3 +95,8 @@ def equal_pixels_counted(image: Image, t: int) -> float:
 @share_above.mistake("You divide by the number of rows, which is what `len(image)` gives. Use `image.size`.")
 def divided_by_rows(image: Image, t: int) -> float:
     return float((image > t).sum() / len(image))
+
+
+@share_above.mistake("That is a percentage. A share runs from 0 to 1, so leave out the factor 100.")
+def percentage_given(image: Image, t: int) -> float:
+    return float(100 * (image > t).mean())

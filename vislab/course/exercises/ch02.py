@@ -34,6 +34,11 @@ def slice_end_included() -> list[int]:
     return [_TINY[3, 1], _TINY[1, 3], _TINY[1:4, 2:6].size]
 
 
+@read_the_grid.mistake("The first two are exchanged. A position names the column first, and an index the row.")
+def position_and_index_exchanged() -> list[int]:
+    return [_TINY[1, 3], _TINY[3, 1], _TINY[1:3, 2:5].size]
+
+
 def _crop_cases(rng: Generator) -> Iterator[Arguments]:
     yield _TINY, (2, 1), 1
     for position, radius in [((0, 3), 1), ((6, 1), 2), ((8, 6), 2), ((3, 5), 0), ((4, 3), 2)]:
@@ -96,6 +101,18 @@ def wrapped_by_255() -> list[int]:
     return [45, 195, 22]
 
 
+@wrapped_by_hand.mistake("You clipped at 0 and 255. NumPy does not: past 255 it goes on from 0, like a clock.")
+def clipped_by_hand() -> list[int]:
+    return [255, 0, 127]
+
+
+@wrapped_by_hand.mistake(
+    "The difference is -60, and a uint8 does not just drop the sign. Count 60 steps back from 256."
+)
+def sign_dropped() -> list[int]:
+    return [44, 60, 22]
+
+
 def _adjust_cases(rng: Generator) -> Iterator[Arguments]:
     ramp = np.array([[0, 3, 51], [101, 200, 255]], np.uint8)
     yield from [(ramp, 1, 100), (ramp, 2, -60), (ramp, 0.6, 0)]
@@ -126,6 +143,11 @@ def clipped_too_late(image: Image, gain: float, offset: float) -> Floats:
     return np.rint(float(gain) * image + offset) % 256
 
 
+@adjust.mistake("Your result still has fractions. Round it with `np.round`.")
+def not_rounded(image: Image, gain: float, offset: float) -> Floats:
+    return (float(gain) * image + offset).clip(0, 255)
+
+
 def _pair_cases(rng: Generator) -> Iterator[Arguments]:
     yield np.array([[10, 200, 7]], np.uint8), np.array([[20, 50, 7]], np.uint8)
     yield tuple(rng.integers(0, 256, (2, 4, 5), np.uint8))
@@ -152,6 +174,18 @@ def subtracted_in_uint8(first: Image, second: Image) -> Image:
 @absolute_difference.mistake("Where `second` is the brighter one, your result is negative. Take `np.abs` of it.")
 def sign_kept(first: Image, second: Image) -> Floats:
     return first.astype(float) - second
+
+
+@absolute_difference.mistake("This input is uint16, and its values do not all fit in an int16. Convert to floats.")
+def subtracted_in_int16(first: Image, second: Image) -> Image:
+    return np.abs(first.astype(np.int16) - second.astype(np.int16))
+
+
+@absolute_difference.mistake(
+    "This input is uint16, so a difference can exceed 255. Do not convert the result to uint8."
+)
+def result_in_uint8(first: Image, second: Image) -> Image:
+    return absolute_difference.reference(first, second).astype(np.uint8)
 
 
 # Color
@@ -187,6 +221,16 @@ def divided_by_three(image: Image) -> Floats:
     return io.to_gray(image) / 3
 
 
+@luma.mistake("The weights are right, but you rounded. Return the floats as they are.")
+def luma_rounded(image: Image) -> Floats:
+    return io.to_gray(image).round()
+
+
+@luma.mistake("The weights are right, but the fractions are gone. Return floats, not the image's dtype.")
+def luma_in_uint8(image: Image) -> Image:
+    return io.to_gray(image).astype(np.uint8)
+
+
 # Masks
 
 
@@ -215,6 +259,11 @@ def row_first(image: Image, t: float) -> Floats:
 @bright_center.mistake("You include the pixels that equal `t`. The foreground is `image > t`.")
 def equal_pixels_included(image: Image, t: float) -> Floats:
     return bright_center.reference(image, t - 0.5)
+
+
+@bright_center.mistake("You dropped the fractions. A mean position usually lies between pixels: return floats.")
+def whole_pixels_only(image: Image, t: float) -> Floats:
+    return np.floor(bright_center.reference(image, t))
 
 
 def _paint_cases(rng: Generator) -> Iterator[Arguments]:

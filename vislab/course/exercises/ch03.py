@@ -34,6 +34,11 @@ def row_wrapped() -> Array:
     return filters.convolve([[0, 4, 0, 0, 1, 2]], [[1, 2, 5]], border="wrap")[0]
 
 
+@convolve_by_hand.mistake("Everything is one place too far right. The stamp's 2 goes on the pixel, not its 1.")
+def row_stamped_from_the_left() -> Array:
+    return np.convolve([0, 4, 0, 0, 1, 2], [1, 2, 5])[:6]
+
+
 # Circular convolution
 
 
@@ -70,8 +75,8 @@ def kernel_mirrored(image: Image, kernel: Array) -> Floats:
 
 
 @convolve.mistake(
-    "Your result is shifted: it takes the kernel's top left corner as the origin. Subtract `kernel.shape // 2` from "
-    "each weight's position."
+    "Your result is shifted: it takes the kernel's top left corner as the origin. Subtract `height // 2` from "
+    "each weight's row, and `width // 2` from its column."
 )
 def origin_in_the_corner(image: Image, kernel: Array) -> Floats:
     return np.roll(convolve.reference(image, kernel), np.array(kernel.shape) // 2, axis=(0, 1))
@@ -82,7 +87,7 @@ def origin_in_the_corner(image: Image, kernel: Array) -> Floats:
     "`(size - 1) // 2`. For a size of 2, that is index 1."
 )
 def even_origin_off_by_one(image: Image, kernel: Array) -> Floats:
-    return np.roll(convolve.reference(image, kernel), np.array(kernel.shape) % 2 - 1, axis=(0, 1))
+    return np.roll(convolve.reference(image, kernel), 1 - np.array(kernel.shape) % 2, axis=(0, 1))
 
 
 @convolve.mistake(
@@ -91,6 +96,11 @@ def even_origin_off_by_one(image: Image, kernel: Array) -> Floats:
 )
 def border_not_wrapped(image: Image, kernel: Array) -> Floats:
     return filters.convolve(image, kernel, border="zero")
+
+
+@convolve.mistake("Rows and columns are exchanged. A weight's row goes with the shift along axis 0, which is downward.")
+def shifts_exchanged(image: Image, kernel: Array) -> Floats:
+    return filters.convolve(image, kernel.T, border="wrap")
 
 
 # The transfer function
@@ -107,7 +117,7 @@ def _transfer_cases(rng: Generator) -> Iterator[Arguments]:
     ready_made=["transfer_function", "ir2tf"],
     hints=[
         "Copy the kernel into the top left corner of `np.zeros(shape)`. Where is its origin now?",
-        "Roll the canvas up and to the left, by `kernel.shape // 2`. Mind that `-3 // 2` is -2, and `-(3 // 2)` is -1.",
+        "Roll the canvas up and to the left, by half of each side. Mind that `-3 // 2` is -2, and `-(3 // 2)` is -1.",
     ],
 )
 def transfer(kernel: Array, shape: tuple[int, int]) -> Array:
@@ -135,6 +145,11 @@ def rolled_too_far(kernel: Array, shape: tuple[int, int]) -> Array:
 @transfer.mistake("You rolled the wrong way. The origin has to move up and to the left, so both shifts are negative.")
 def rolled_the_wrong_way(kernel: Array, shape: tuple[int, int]) -> Array:
     return _transfer_rolled(kernel, shape, np.array(kernel.shape) // 2)
+
+
+@transfer.mistake("You return only the sizes. K is complex, and its angles say how far each wave is shifted.")
+def angles_lost(kernel: Array, shape: tuple[int, int]) -> Array:
+    return np.abs(filters.transfer_function(kernel, shape))
 
 
 # The inverse filter
@@ -188,6 +203,14 @@ def lost_frequencies_kept(image: Image, psf: Array) -> Floats:
 @unblur.mistake("You took `np.abs` of the result, which flips its negative pixels. Take its `.real`.")
 def absolute_value_taken(image: Image, psf: Array) -> Floats:
     return np.abs(restoration.inverse_filter(image, psf))
+
+
+@unblur.mistake(
+    "Round-off leaves a K of about 1e-17 where it should be 0, and you divide by it. Compare |K| with 1e-12."
+)
+def only_exact_zeros_dropped(image: Image, psf: Array) -> Floats:
+    K = filters.transfer_function(psf, image.shape)
+    return _filtered(image, (K != 0) / np.where(K == 0, 1, K))
 
 
 # The largest gain
@@ -259,6 +282,17 @@ def complex_square(image: Image, psf: Array, gamma: float) -> Floats:
     return _filtered(image, K.conj() / (K**2 + gamma * Q**2))
 
 
+@restore.mistake("The regularizer enters by its size *squared*, as K does: `np.abs(Q) ** 2`.")
+def regularizer_not_squared(image: Image, psf: Array, gamma: float) -> Floats:
+    K, Q = _k_and_q(image, psf)
+    return _filtered(image, K.conj() / (np.abs(K) ** 2 + gamma * np.abs(Q)))
+
+
+@restore.mistake("You took `np.abs` of the estimate, which flips its negative pixels. Take its `.real`.")
+def estimate_made_positive(image: Image, psf: Array, gamma: float) -> Floats:
+    return np.abs(restore.reference(image, psf, gamma))
+
+
 # Choosing γ
 
 
@@ -274,7 +308,10 @@ def _judge_gamma(gamma: float, image: Image, psf: Array, noise: float) -> str | 
     residual = np.sqrt(np.mean((image - filters.convolve(estimate, psf, border="wrap")) ** 2))
     if abs(residual - noise) <= 0.0101 * noise:
         return None
-    return f"Your γ leaves an RMS residual of {residual:.3g}, and the noise is {noise:g}."
+    return (
+        f"Your γ leaves an RMS residual of {residual:.3g}, and the noise is {noise:g}. Does your search take enough "
+        'steps, and does it blur the estimate with `border="wrap"`?'
+    )
 
 
 @coding_exercise(
@@ -357,6 +394,7 @@ def sampled_formula_used(image: Image, sigma: float) -> Floats:
 def _response_cases(rng: Generator) -> Iterator[Arguments]:
     yield np.array([[3.0, 1, -1, -3], [3, 1, -1, -3]]), 0.0
     yield np.array([[2.0, 0, 0], [3, 1, -1], [-1, 4, -4]]), 2.0
+    yield np.array([[4.0, 0, -4], [0, 0, 0], [-4, 0, 4]]), 1.0
     for shape in [(4, 4), (5, 7), (12, 9)]:
         yield rng.integers(-5, 6, shape).astype(float), float(rng.integers(4, 7))
 
@@ -406,3 +444,15 @@ def threshold_included(response: Floats, threshold: float) -> Mask:
 @sign_changes.mistake("You find crossings toward the right only. Horizontal edges need the lower neighbor too.")
 def one_direction_only(response: Floats, threshold: float) -> Mask:
     return _marked(response, _crossings(response, threshold) & np.array([False, True])[:, None, None])
+
+
+@sign_changes.mistake("You count a step to or from 0 as a change of sign. Ask that the product of the two be negative.")
+def zero_as_a_third_sign(response: Floats, threshold: float) -> Mask:
+    neighbors = _neighbors(response)
+    return _marked(response, (np.sign(response) != np.sign(neighbors)) & (np.abs(response - neighbors) > threshold))
+
+
+@sign_changes.mistake("You count 0 as negative, but it has no sign. Ask that the product of the two be negative.")
+def zero_as_negative(response: Floats, threshold: float) -> Mask:
+    neighbors = _neighbors(response)
+    return _marked(response, ((response > 0) != (neighbors > 0)) & (np.abs(response - neighbors) > threshold))
