@@ -112,7 +112,7 @@ def forward_divided(f: Array) -> Array:
 def _transform_cases(rng: Generator) -> Iterator[Arguments]:
     for length in (4, 5, 16):
         yield tuple(np.fft.fft(rng.integers(1, 6, (2, length)), norm="ortho"))
-    yield tuple(np.fft.fft([[1, -1, 0, 0, 0, 0], rng.permutation(6)], norm="ortho"))  # The result has both signs.
+    yield tuple(np.fft.fft(np.array([[1, -1, 0, 0, 0, 0], rng.permutation(6)]), norm="ortho"))  # Gives both signs.
 
 
 @coding_exercise(
