@@ -131,7 +131,7 @@ def test_select():
 
 def test_the_seams_between_chunks_change_nothing(monkeypatch):
     labels = np.random.default_rng(0).integers(0, 4, (17, 23))
-    whole = dict(regions.measure(labels))
+    whole = dict(measure(labels))
     monkeypatch.setattr("vislab.regions.runs.CHUNK", 7)
     monkeypatch.setattr("vislab.regions.runs.BATCH", 5)
-    np.testing.assert_equal(dict(regions.measure(labels)), whole)
+    np.testing.assert_equal(dict(measure(labels)), whole)
