@@ -59,6 +59,7 @@ def _check_function(exercise: Exercise, function: Function, cases: list[Argument
     """Try every case, from the smallest, and explain the first that fails."""
     failed: list[Attempt] = []
     passed: list[Attempt] = []
+    _call(exercise.reference, cases[0])  # This loads the libraries that the answer needs, outside the student's time.
     for arguments in cases:
         tried = attempt(function, arguments, exercise.ready_made)
         if isinstance(tried.error, NotImplementedError) or has_gap(tried.result):
