@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from vislab.display import pick_points
 from vislab.display.layout import Output
-from vislab.display.snapping import snap_to_corner
+from vislab.display.snapping import snap_click, snap_to_corner
 from vislab.io import read_image, read_points, write_points
+from vislab.samples import moving_quadrangle
 
 PHOTO, OTHER = np.random.default_rng(0).integers(0, 256, (2, 60, 80), np.uint8)
 PRESET = [[10, 20], [30, 40]]
@@ -174,3 +175,13 @@ def test_a_click_far_from_any_corner_stays(image):
 
 def test_snapping_copes_with_a_single_pixel():
     assert snap_to_corner(np.ones((1, 1, 3)), np.zeros(2), 6) is None
+
+
+@pytest.mark.parametrize("reach", [15, 20])  # Two views side by side are shown at about half their size.
+def test_neighboring_shapes_do_not_pull_a_click_aside(reach):
+    scene = moving_quadrangle()
+    for image, corners in [(scene.before_image, scene.before), (scene.after_image, scene.after)]:
+        for corner in corners:
+            assert snap_click(image, corner + np.array([3, -2]), reach) == pytest.approx(corner, abs=0.3)
+    far = scene.before[0] + np.array([-9, -9])
+    assert snap_click(scene.before_image, far, reach) == pytest.approx(scene.before[0], abs=0.3)

@@ -13,10 +13,8 @@ from vislab.arrays import Floats, Image, as_array, as_image, as_points
 from vislab.display.frames import capture
 from vislab.display.picker_html import live_layout, still_layout
 from vislab.display.point_file import Clicks, PointFile, is_inside
-from vislab.display.snapping import snap_to_corner
+from vislab.display.snapping import snap_click
 from vislab.mode import current_mode
-
-MIN_SNAP_RADIUS = 6.0  # In pixels of the image. A smaller window holds too little of the two edges.
 
 
 def pick_points(
@@ -125,7 +123,7 @@ class PointPicker:
         match action:
             case {"do": "place", "view": view, "index": index, "point": point, "reach": reach}:
                 if reach:
-                    corner = snap_to_corner(self._images[view], np.array(point, float), max(reach, MIN_SNAP_RADIUS))
+                    corner = snap_click(self._images[view], np.array(point, float), reach)
                     if corner is not None and is_inside([corner.tolist()], self._images[view]):
                         point = corner.tolist()
                     else:

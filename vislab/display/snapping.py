@@ -7,6 +7,24 @@ from vislab.arrays import Floats, Image
 
 SMOOTHING = 1.0  # The σ of the derivative filters, in pixels.
 MAX_STEPS = 20
+MIN_RADIUS = 6.0  # In pixels of the image. A smaller window holds too little of the two edges.
+
+
+def snap_click(image: Image, point: Floats, reach: float) -> Floats | None:
+    """Return the corner that a click within `reach` pixels was meant for, or None if there is none.
+
+    A wide window also takes in the edges of neighboring shapes, which pull the result aside. So a narrow one goes
+    first, and it has the last word on a corner that only the wide one reaches.
+    """
+    narrow = max(reach / 2, MIN_RADIUS)
+    corner = snap_to_corner(image, point, narrow)
+    if corner is not None or reach <= narrow:
+        return corner
+    rough = snap_to_corner(image, point, reach)
+    if rough is None:
+        return None
+    corner = snap_to_corner(image, rough, narrow)
+    return rough if corner is None else corner
 
 
 def snap_to_corner(image: Image, point: Floats, radius: float) -> Floats | None:
