@@ -5,8 +5,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from skimage.feature import corner_subpix
 
 from vislab import geometry as g
-from vislab.samples import concentric_rectangles, moving_quadrangle
+from vislab.samples import concentric_rectangles, moving_quadrangle, unknown_camera_photo
 from vislab.samples.camera import TABLE, Camera, Sheet
+from vislab.samples.camera_scenes import UNKNOWN_FOCAL
 from vislab.samples.target import RECTANGLES
 
 VIEWS = [{}, {"k": -1e-6}, {"k": 5e-7, "tilt": -0.5, "pan": 0.3, "roll": 2, "focal": 500, "distance": 450}]
@@ -61,6 +62,13 @@ def test_rendering_against_supersampled_rays(k, tilt):
     expected = TABLE + 100 * inside.reshape(48, 8, 64, 8).mean(axis=(1, 3))
     assert np.abs(image - expected).max() < 20
     assert np.abs(image - expected).mean() < 0.2
+
+
+def test_the_unknown_camera_can_be_calibrated_from_its_pixels():
+    rough = np.array([(195, 199), (507, 65), (539, 310), (143, 404)])
+    corners = corner_subpix(unknown_camera_photo(), rough[:, ::-1], window_size=13)[:, ::-1]
+    result = g.calibrate_from_rectangles(*g.rectangle_sides(corners), (319.5, 239.5))
+    assert result.focal == pytest.approx(UNKNOWN_FOCAL, rel=0.01)
 
 
 def test_noise_is_seeded_and_has_its_size():

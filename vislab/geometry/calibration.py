@@ -106,7 +106,7 @@ def _finite_vanishing_point(segments: Floats, name: str) -> Floats:
     point = meeting_point(segments, name)
     if point[2] * np.ptp(segments.reshape(-1, 2), axis=0).max() < DEGENERATE * np.linalg.norm(point[:2]):
         raise ValueError(
-            f"The segments of {name} are parallel in the image, and then any focal length fits equally well. {ADVICE}"
+            f"The {name} set of sides is parallel in the image, and then any focal length fits equally well. {ADVICE}"
         )
     return point[:2] / point[2]
 

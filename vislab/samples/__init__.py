@@ -1,6 +1,12 @@
 """Images to work on: real photographs, and rendered scenes that carry their known answer."""
 
-from vislab.samples.camera_scenes import QuadrangleScene, RectanglesScene, concentric_rectangles, moving_quadrangle
+from vislab.samples.camera_scenes import (
+    QuadrangleScene,
+    RectanglesScene,
+    concentric_rectangles,
+    moving_quadrangle,
+    unknown_camera_photo,
+)
 from vislab.samples.curves import CirclesInClutter, NoisyArc, circles_in_clutter, noisy_arc
 from vislab.samples.hardware import Hardware, nuts_and_bolts
 from vislab.samples.photos import PHOTOS, photo
@@ -25,5 +31,6 @@ __all__ = [
     "nuts_and_bolts",
     "photo",
     "spiral",
+    "unknown_camera_photo",
     "write_target",
 ]

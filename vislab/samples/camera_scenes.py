@@ -15,6 +15,8 @@ from vislab.samples.target import QUADRANGLE, QUADRANGLE_DRAWING, RECTANGLES, RE
 TILT, PAN, ROLL, DISTANCE = 0.6, 0.45, 0.1, 390.0
 FOCAL, SHAPE = 600.0, (480, 640)
 
+UNKNOWN_FOCAL = 675.0
+
 
 @dataclass(frozen=True, eq=False)
 class RectanglesScene:
@@ -110,6 +112,17 @@ def concentric_rectangles(
         directions=np.where(directions[:, 2:] < 0, -directions, directions),
         normal=sheet.normal,
     )
+
+
+def unknown_camera_photo() -> Image:
+    """Return a photo of the concentric rectangles with no truth attached, to calibrate from (chapter 6).
+
+    It is (480, 640) uint8. The principal point is its middle, (319.5, 239.5), and the lens has no distortion.
+
+    >>> unknown_camera_photo().shape
+    (480, 640)
+    """
+    return concentric_rectangles(focal=UNKNOWN_FOCAL, tilt=0.7, pan=-0.6).image
 
 
 def moving_quadrangle(

@@ -83,6 +83,11 @@ def ends_joined() -> Floats:
     return np.array([1.0, 1.0])
 
 
+@line_by_normal_equations.mistake("That is Aᵀb, the right side of the normal equations. Now solve them for c₀ and c₁.")
+def equations_not_solved() -> Floats:
+    return np.array([_Y.sum(), _X @ _Y])
+
+
 # The pseudoinverse
 
 
@@ -175,6 +180,11 @@ def gamma_ignored(a: Floats, b: Floats, gamma: float) -> Floats:
     return linalg.least_squares(a, b)
 
 
+@tikhonov_solution.mistake("You add γ to every entry of AᵀA. It belongs on the diagonal: add `gamma * np.eye(n)`.")
+def gamma_added_everywhere(a: Floats, b: Floats, gamma: float) -> Floats:
+    return linalg.least_squares(a.T @ a + gamma, a.T @ b)
+
+
 # A plane through points
 
 
@@ -219,6 +229,11 @@ def first_vector_taken(points: Points) -> Floats:
 @best_plane_normal.mistake("You took the last column of `Vt`. NumPy returns V transposed, so take the last *row*.")
 def column_of_vt_taken(points: Points) -> Floats:
     return np.linalg.svd(points - points.mean(axis=0))[2][:, -1]
+
+
+@best_plane_normal.mistake("That is the plane through the first three points. All the points have a say.")
+def three_points_only(points: Points) -> Floats:
+    return best_plane_normal.reference(points[:3])
 
 
 # The generalized eigenproblem

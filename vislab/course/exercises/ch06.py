@@ -10,6 +10,7 @@ from vislab import geometry
 from vislab.arrays import Array, Floats, Points
 from vislab.course.compare import difference
 from vislab.course.exercise import Arguments, coding_exercise, value_exercise
+from vislab.samples.camera_scenes import UNKNOWN_FOCAL
 
 
 def _unit(vector: Any) -> Floats:
@@ -55,6 +56,11 @@ def depth_left_out() -> Floats:
     return geometry.project_camera_centered([[0.3, -0.2, 1]], 500, (320, 240))[0]
 
 
+@pinhole_by_hand.mistake("That is (row, column). A position is (x, y), with the column first.")
+def row_first() -> Floats:
+    return pinhole_by_hand.reference()[::-1]
+
+
 # The horizon
 
 
@@ -75,6 +81,11 @@ def horizon_from_the_center() -> float:
 @horizon_row.mistake("Check the sign of v. A camera that looks down sees the horizon *above* the middle of its image.")
 def horizon_mirrored() -> float:
     return 480 - horizon_row.reference()
+
+
+@horizon_row.mistake("That is the horizon of a level camera. This one looks down, so the term n₃ f is not 0.")
+def camera_taken_as_level() -> float:
+    return 240.0
 
 
 # Two lines
@@ -312,23 +323,21 @@ def directions_not_scaled(corners: Points, principal_point: Floats) -> tuple[Any
 
 # An unknown camera
 
-_UNKNOWN_FOCAL = np.random.default_rng(6).uniform(650, 850)  # As the chapter draws it.
-
 
 @value_exercise(
-    tolerance=0.03 * _UNKNOWN_FOCAL,
+    tolerance=0.03 * UNKNOWN_FOCAL,
     hints=[
         "Long sides that lie far apart fix a vanishing point best. Take the outer rectangle, with snapping on.",
         "Give `geometry.rectangle_sides` your four corners, and pass both results to `calibrate_from_rectangles`.",
     ],
 )
 def clicked_focal() -> float:
-    return _UNKNOWN_FOCAL
+    return UNKNOWN_FOCAL
 
 
 @clicked_focal.mistake("That is what the hasty presets give. Their rectangle is small, so each pixel of error counts.")
 def presets_kept() -> float:
-    corners = [(255, 230), (399, 175), (398, 252), (243, 301)]
+    corners = [(258, 229), (396, 178), (395, 252), (247, 299)]
     return geometry.calibrate_from_rectangles(*geometry.rectangle_sides(corners), (319.5, 239.5)).focal
 
 
@@ -379,3 +388,9 @@ def squares_not_added(points: Points, k: float, principal_point: Floats) -> Arra
 def radius_not_squared(points: Points, k: float, principal_point: Floats) -> Points:
     offsets = points - principal_point
     return principal_point + offsets / (1 + k * np.linalg.norm(offsets, axis=1, keepdims=True))
+
+
+@remove_barrel.mistake("You add up u² + v² over all the points. Each point has its own: sum over `axis=1`.")
+def all_points_summed(points: Points, k: float, principal_point: Floats) -> Points:
+    offsets = points - principal_point
+    return principal_point + offsets / (1 + k * np.sum(offsets**2))

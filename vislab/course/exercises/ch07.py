@@ -143,6 +143,11 @@ def dot_product_taken(rotation: Floats, translation: Floats, normal: Floats, *ca
     return _in_pixels(rotation + translation @ normal, *camera)
 
 
+@plane_homography.mistake("For 1-D arrays, `t * n.T` multiplies entry by entry. The matrix t nᵀ is `np.outer(t, n)`.")
+def entries_multiplied(rotation: Floats, translation: Floats, normal: Floats, *camera: Any) -> Floats:
+    return _in_pixels(rotation + translation * normal, *camera)
+
+
 @plane_homography.mistake("You built n tᵀ. The translation is the column, so it comes first in `np.outer`.")
 def outer_product_reversed(rotation: Floats, translation: Floats, normal: Floats, *camera: Any) -> Floats:
     return _in_pixels(_matrix_of(rotation, normal, translation), *camera)
@@ -184,6 +189,8 @@ def _judge_fit(result: Any, before: Points, after: Points) -> str | None:
     error, best = (_transfer_error(matrix, before, after) for matrix in (result, geometry.homography(before, after)))
     if error <= 1.5 * best + 1e-4:
         return None
+    if not np.isfinite(error):
+        return "Your matrix gives a point the third entry 0, or is not finite. Is h a singular vector, of length 1?"
     return f"Your matrix takes `before` to points that miss `after` by {error:.2g}, as a root mean square."
 
 
@@ -222,6 +229,28 @@ def minus_signs_missing(before: Points, after: Points) -> Floats:
 )
 def four_matches_only(before: Points, after: Points) -> Floats:
     return geometry.homography(before[:4], after[:4])
+
+
+def _right_singular_vectors(before: Points, after: Points) -> Floats:
+    """Return all nine of the DLT's matrix, as rows."""
+    rows = [
+        np.kron(weights, [*p, 1])
+        for p, (x, y) in zip(before, after, strict=True)
+        for weights in ([1, 0, -x], [0, 1, -y])
+    ]
+    return np.linalg.svd(rows).Vh
+
+
+@fit_homography.mistake("You took a column of `Vt`. NumPy returns V transposed: the singular vectors are its rows.")
+def column_of_vt(before: Points, after: Points) -> Floats:
+    return _right_singular_vectors(before, after)[:, -1].reshape(3, 3)
+
+
+@fit_homography.mistake(
+    "Four matches give only eight rows, so `full_matrices=False` leaves out the ninth singular vector, which is h."
+)
+def ninth_vector_left_out(before: Points, after: Points) -> Floats:
+    return _right_singular_vectors(before, after)[: 2 * len(before)][-1].reshape(3, 3)
 
 
 # The scale and the sign
@@ -288,9 +317,9 @@ def _judge_candidates(result: Any, G: Floats) -> str | None:
         if not np.isclose(normal @ normal, 1, atol=1e-4):
             return f"The normal of candidate {number} does not have length 1. Does u? Is the translation second?"
         if not np.allclose(rotation.T @ rotation, np.eye(3), atol=1e-4) or np.linalg.det(rotation) < 0:
-            return f"The matrix of candidate {number} is no rotation: RᵀR should be I, and the determinant +1."
+            return f"The matrix of candidate {number} is no rotation. Are the v the *rows* of `Vt`? Do twins share R?"
         if not np.allclose(_matrix_of(rotation, translation, normal), G, atol=1e-4):
-            return f"For candidate {number}, R + t nᵀ is not G."
+            return f"For candidate {number}, R + t nᵀ is not G. Are the vectors the *columns* of both factors of R?"
     normals = np.array([candidate[2] for candidate in result])
     if np.sum(np.linalg.norm(normals[:, None] - normals, axis=2) < 0.01) > 4:
         return "Each candidate is valid, but some are the same. All four have different normals."
