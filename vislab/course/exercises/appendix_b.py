@@ -44,6 +44,11 @@ def overlap_tested(x: Mask, y: Mask) -> bool:
     return bool((x & y).any())
 
 
+@is_subset.mistake("You answer for each pixel. Combine those answers into one, with `.all()`.")
+def answered_for_each_pixel(x: Mask, y: Mask) -> Mask:
+    return ~x | y
+
+
 # The minimax inclusion
 
 
@@ -78,3 +83,8 @@ def indices_swapped(sets: Mask) -> tuple[Mask, Mask]:
 @minimax_sides.mistake("The right side is right. On the left, too, the intersection runs over i and the union over j.")
 def left_intersected_over_j(sets: Mask) -> tuple[Mask, Mask]:
     return indices_swapped(sets)[0], minimax_sides.reference(sets)[1]
+
+
+@minimax_sides.mistake("On the left, you unite over the masks' rows. `.all` has removed axis 0, so j is now axis 0.")
+def removed_axis_still_counted(sets: Mask) -> tuple[Mask, Mask]:
+    return np.max(np.min(sets, axis=0), axis=1), minimax_sides.reference(sets)[1]

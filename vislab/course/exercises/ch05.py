@@ -225,6 +225,11 @@ def square_neighborhood(image: Image, radius: int) -> Floats:
     return morphology.local_contrast(image, box(2 * radius + 1))
 
 
+@local_stretch.mistake("You use a disk as the neighborhood. The element here is `morphology.diamond(radius)`.")
+def round_neighborhood(image: Image, radius: int) -> Floats:
+    return morphology.local_contrast(image, morphology.disk(radius))
+
+
 @local_stretch.mistake(
     "You add 1 to every denominator. That avoids 0 / 0, but changes all other pixels too. Replace only the zeros."
 )
@@ -270,7 +275,7 @@ def outer_edge_taken(image: Image) -> Image:
     return morphology.dilate(image, box(3)).astype(int) - image
 
 
-@inner_edge.mistake("You erode by the cross, and miss the pixels whose darker neighbor is diagonal. Use the 3×3 box.")
+@inner_edge.mistake("You erode by the cross, and miss the pixels whose darker neighbor is diagonal. Use the 3 × 3 box.")
 def edge_by_the_cross(image: Image) -> Image:
     return morphology.morphological_edge(image, cross())
 
@@ -278,6 +283,11 @@ def edge_by_the_cross(image: Image) -> Image:
 @inner_edge.mistake("On gray values, `&` and `~` work bit by bit. Keep them for masks, and subtract gray images.")
 def bits_in_place_of_values(image: Image) -> Image:
     return image & ~morphology.erode(image, box(3))
+
+
+@inner_edge.mistake("`^` is right for masks, but on gray values it works bit by bit. Subtract gray images.")
+def bits_compared(image: Image) -> Image:
+    return image ^ morphology.erode(image, box(3))
 
 
 @inner_edge.mistake("The frame of the image is no edge here. Leave `border` at its default, which ignores the outside.")
@@ -355,6 +365,13 @@ def outside_not_background(image: Mask, element: Mask) -> Image:
 @erosion_depth.mistake("Your depths wrap around after 255. Count in `int`, not in `uint8`.")
 def depth_in_bytes(image: Mask, element: Mask) -> Image:
     return morphology.generalized_distance(image, element).astype(np.uint8)
+
+
+@erosion_depth.mistake(
+    "Your depths never get past 1. `np.zeros_like(image)` is a mask, and True + True is True: count in an `int` array."
+)
+def depth_in_a_mask(image: Mask, element: Mask) -> Image:
+    return image
 
 
 def _claimed_cases(rng: Generator) -> Iterator[Arguments]:
@@ -435,6 +452,20 @@ def erosion_subtracted(image: Mask, element: Mask) -> Image:
 def skeleton_ignores_the_outside(image: Mask, element: Mask) -> Image:
     layers = enumerate(_erosions_ignoring_the_outside(image, element), start=1)
     return np.sum([value * morphology.white_top_hat(mask, element) for value, mask in layers], axis=0)
+
+
+@skeleton_encode.mistake('You erode with `border="zero"`, but open without it. The opening needs it too.')
+def opening_ignores_the_outside(image: Mask, element: Mask) -> Image:
+    depth = morphology.generalized_distance(image, element)
+    return np.sum([(n + 1) * morphology.white_top_hat(depth > n, element) for n in range(depth.max())], axis=0)
+
+
+@skeleton_encode.mistake(
+    "The pixels are right, but they all have the value 1. Write n + 1 on set n, into an `int` array: a mask, such as "
+    "`np.zeros_like(image)`, turns every number into True."
+)
+def skeleton_in_a_mask(image: Mask, element: Mask) -> Image:
+    return morphology.skeleton_function(image, element) > 0
 
 
 def _skeleton_cases(rng: Generator) -> Iterator[Arguments]:
