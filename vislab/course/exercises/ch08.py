@@ -57,6 +57,11 @@ def bins_over_the_own_range(image: Image) -> Floats:
     return np.cumsum(np.histogram(image, 256)[0]) / image.size
 
 
+@cumulative_shares.mistake("You divide by `len(image)`, which is the number of rows. `image.size` counts the pixels.")
+def divided_by_the_rows(image: Image) -> Floats:
+    return np.cumsum(intensity.histogram(image).counts) / len(image)
+
+
 # Equalization
 
 RUNNING_SUMS = np.cumsum([2, 9, 5, 3, 1])
@@ -174,6 +179,14 @@ def level_t_in_no_class(image: Image) -> float:
 @repaired_isodata.mistake("You put the pixels that equal t into the foreground. The foreground is `image > t`.")
 def level_t_in_the_foreground(image: Image) -> float:
     return _iterate(image, np.greater_equal)
+
+
+@repaired_isodata.mistake("You round the midpoint to the nearest level. Round it down, as `int` does.")
+def midpoint_rounded_to_nearest(image: Image) -> float:
+    t = int(image.mean())
+    for _ in range(30):
+        t = round((image[image <= t].mean() + image[image > t].mean()) / 2)
+    return t
 
 
 def _iterate(image: Image, is_foreground: np.ufunc) -> int:

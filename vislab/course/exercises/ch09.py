@@ -101,6 +101,11 @@ def seed_as_row_and_column(image: Image, seed: Position, value: int) -> Image:
     return regions.flood_fill(image, seed[::-1], value)
 
 
+@paint_bucket.mistake("You repaint every pixel of the old value. Paint only those that a path joins to the seed.")
+def every_equal_pixel_painted(image: Image, seed: Position, value: int) -> Image:
+    return np.where(image == image[seed[::-1]], value, image)
+
+
 # The first pass by hand
 
 _STEPS = _drawn(".#..#.# ##.#..# ...#.## ####...")
@@ -251,8 +256,8 @@ def labels_stored_as_bool(mask: Mask) -> Array:
 _BOOT = _drawn("##.. ##.. ####")
 
 
-def _boot_codes(connectivity: int = 8) -> Array:
-    return regions.chain_code(regions.trace_boundary(_BOOT, connectivity), closed=True)
+def _boot_codes() -> Array:
+    return regions.chain_code(regions.trace_boundary(_BOOT), closed=True)
 
 
 @value_exercise(
@@ -282,7 +287,7 @@ def last_move_missing() -> Array:
 
 @chain_code_by_hand.mistake("You went around the inner corner in two moves. With 8 directions, the walker cuts it.")
 def corner_not_cut() -> Array:
-    return 2 * _boot_codes(4)
+    return np.array([6, 6, 0, 0, 0, 4, 4, 2, 2, 4])
 
 
 # Wall following
@@ -460,3 +465,18 @@ def diagonal_moves_too_cheap(mask: Mask, a: float, b: float) -> Floats:
 @two_pass_chamfer.mistake("You divided by `a`. That gives pixels, but here the cost itself is asked for.")
 def cost_divided(mask: Mask, a: float, b: float) -> Floats:
     return regions.chamfer_transform(mask, a, b) / a
+
+
+@two_pass_chamfer.mistake("The fractions of the costs are lost. Your array holds integers: make it one of floats.")
+def costs_stored_as_integers(mask: Mask, a: float, b: float) -> Floats:
+    return regions.chamfer_transform(mask, int(a), int(b))
+
+
+@two_pass_chamfer.mistake(
+    "One diagonal is missing. The forward pass also asks the neighbor above *right*, and the backward pass the one "
+    "below *left*."
+)
+def one_diagonal_missing(mask: Mask, a: float, b: float) -> Floats:
+    dy, dx = np.indices(mask.shape)[..., None] - np.argwhere(~np.pad(mask, 1)).T[:, None, None] + 1
+    diagonal = np.where(dx * dy > 0, np.minimum(abs(dx), abs(dy)), 0)
+    return (a * (abs(dx) + abs(dy) - 2 * diagonal) + b * diagonal).min(axis=-1)

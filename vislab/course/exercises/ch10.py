@@ -161,6 +161,16 @@ def measured_counterclockwise(mask: Mask) -> float:
     return -regions.moment_ellipse(mask).orientation
 
 
+@long_axis_angle.mistake("Your angle is in degrees. Return radians, as `np.arctan2` does.")
+def angle_in_degrees(mask: Mask) -> float:
+    return float(np.degrees(regions.moment_ellipse(mask).orientation))
+
+
+@long_axis_angle.mistake("Your angle is twice too large. `np.arctan2` gives 2θ here, so halve it.")
+def angle_not_halved(mask: Mask) -> float:
+    return 2 * regions.moment_ellipse(mask).orientation
+
+
 # The axes of the ellipse
 
 
@@ -301,6 +311,16 @@ def _mirror_cases(rng: Generator) -> Iterator[Arguments]:
                 second = np.rot90(first[:, ::-1] if mirrored else first, int(rng.integers(1, 4)))
                 second = second.repeat(2, axis=0).repeat(2, axis=1)
                 yield first.copy(), np.pad(second, rng.integers(0, 3, (2, 2)))
+    # Quarter turns and repeated pixels keep the seventh moment exactly. These keep only its sign and rough size.
+    for degrees, scale, mirrored in [(25, 1.3, False), (110, 0.8, True), (200, 0.9, False), (305, 1.2, True)]:
+        yield _letter_l(0, 1), _letter_l(degrees, scale)[:, :: -1 if mirrored else 1].copy()
+
+
+def _letter_l(degrees: float, scale: float) -> Mask:
+    y, x = np.mgrid[-35:36, -35:36]
+    z = (x + 1j * y) * np.exp(-1j * np.radians(degrees)) / scale + (10.5 + 20.5j)
+    u, v = z.real, z.imag
+    return (u > 0) & (v > 0) & ((u < 8) & (v < 40) | (u < 24) & (v < 8))
 
 
 @coding_exercise(
@@ -328,6 +348,14 @@ def never_flipped(first: Mask, second: Mask) -> bool:
 )
 def always_flipped(first: Mask, second: Mask) -> bool:
     return True
+
+
+@is_flipped_over.mistake(
+    "You ask whether the seventh moment has changed. On a grid of pixels, a turn changes it a little too. Ask whether "
+    "its *sign* has changed."
+)
+def values_compared(first: Mask, second: Mask) -> bool:
+    return not np.isclose(regions.hu_moments(first)[6], regions.hu_moments(second)[6])
 
 
 @is_flipped_over.mistake("Your answers are the wrong way round. *Opposite* signs mean a mirror image.")
@@ -407,3 +435,9 @@ def far_borders_missed(mask: Mask, min_area: int) -> Points:
 @pick_order.mistake("You return (row, column). Each position should be (x, y).")
 def centers_as_row_and_column(mask: Mask, min_area: int) -> Points:
     return _centers(mask, min_area)[:, ::-1]
+
+
+@pick_order.mistake("`regions.measure` takes a whole mask for one region. Label the mask first.")
+def mask_not_labeled(mask: Mask, min_area: int) -> Points:
+    is_cut = mask[[0, -1]].any() or mask[:, [0, -1]].any()
+    return np.zeros((0, 2)) if is_cut else np.array([regions.centroid(mask)])
