@@ -5,6 +5,7 @@ import inspect
 import re
 import traceback
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,19 @@ import pytest
 from numpy.testing import assert_allclose
 
 import vislab
-from vislab import alignment, filters, fitting, geometry, intensity, io, linalg, morphology, regions, restoration
+from vislab import (
+    alignment,
+    filters,
+    fitting,
+    geometry,
+    intensity,
+    io,
+    linalg,
+    morphology,
+    regions,
+    restoration,
+    samples,
+)
 
 MODULES = (linalg, filters, restoration, morphology, intensity, regions, geometry, fitting, alignment)
 PUBLIC = {
@@ -220,7 +233,7 @@ def is_array(parameter):
 
 
 def arguments_of(name, given):
-    parameters = inspect.signature(PUBLIC[name]).parameters.values()
+    parameters = inspect.signature(PUBLIC[name], eval_str=True).parameters.values()
     return {
         p.name: (USUAL | given)[p.name] for p in parameters if p.name in given or p.default is p.empty or is_array(p)
     }
@@ -350,9 +363,76 @@ def test_awkward_array(name, rule, arguments, argument):
         check_one_pixel(name, arguments, argument, plain, value)
 
 
+ROWS = {name: (rule, arguments_of(name, given)) for name, rule, given in TABLE}
+IMAGE_ARGUMENTS = {
+    name: found
+    for name, (_, arguments) in ROWS.items()
+    if (found := [key for key in arguments if key in {*IMAGES, "seed", "labels"} and np.ndim(arguments[key]) == 2])
+}
+ON_MASKS = [name for name in IMAGE_ARGUMENTS if name in (*morphology.__all__, *regions.__all__)]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", IMAGE_ARGUMENTS)
+def test_a_refusal_starts_with_the_image_and_gives_the_cause(name):
+    rule, arguments = ROWS[name]
+    cases = [(np.zeros((0, 4)), "empty"), ([[0, np.nan]], "NaN"), ("cat.png", "numbers")]
+    cases += [] if name in ("dft", "idft", "spectrum") else [([0, 1], "shape")]
+    cases += [] if rule else [(np.zeros((4, 4, 3)), "to_gray")]
+    for argument in IMAGE_ARGUMENTS[name]:
+        for image, cause in cases:
+            with pytest.raises(ValueError, match=f"^{argument} .*{cause}"):
+                run(name, arguments | {argument: image})
+
+
+def run_on_mask(name, mask):
+    """Give `mask` to every image argument. A position is its top left pixel, and an element is flat."""
+    arguments = {key: (0, 0) if key in ("seed", "point", "position") else value for key, value in ROWS[name][1].items()}
+    flat = {key: value for key, value in arguments.items() if key not in ("heights", "origin", "center")}
+    return run(name, flat | dict.fromkeys(IMAGE_ARGUMENTS[name], mask))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ON_MASKS)
+def test_the_dtype_and_layout_of_a_mask_change_no_digit(name):
+    expected = run_on_mask(name, MASK.astype(int).tolist())
+    for dtype in (bool, np.uint8, ">u2", int, np.float32):
+        view = np.flip(read_only(np.repeat(np.flip(MASK), 2, axis=0).astype(dtype)))[::2]
+        for mask in (view, np.asfortranarray(view)):
+            np.testing.assert_equal(run_on_mask(name, mask), expected)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ON_MASKS)
+def test_a_mask_of_one_pixel(name):
+    value = int(name in regions.__all__)  # A region needs a pixel, and a filling needs background.
+    result = run_on_mask(name, [[value]])
+    for dtype in (bool, int):
+        np.testing.assert_equal(run_on_mask(name, read_only(np.full((1, 1), value, dtype))), result)
+    if value == 0 and isinstance(result, np.ndarray):
+        assert result.tolist() == [[0]]
+
+
+RANDOM = {
+    name: function
+    for name, function in (PUBLIC | {name: getattr(samples, name) for name in samples.__all__}).items()
+    if inspect.isfunction(function) and "rng" in inspect.signature(function).parameters
+}
+
+
+@pytest.mark.parametrize("rng", [-1, 0.5, "seed", np.random], ids=["negative", "fraction", "text", "module"])
+def test_a_bad_rng_gives_one_error_everywhere(rng):
+    calls = [partial(function, **(ROWS[name][1] if name in ROWS else {})) for name, function in RANDOM.items()]
+    calls += [partial(vislab.check, "convolve", answer) for answer in (..., filters.convolve)]
+    assert len(calls) >= 11
+    for call in calls:
+        with pytest.raises(ValueError, match=r"^rng must be a whole number from 0 up or a generator, but it is "):
+            call(rng=rng)
+
+
 def test_the_table_has_every_public_function_and_array():
     assert sorted(name for name, _, _ in TABLE) == sorted(PUBLIC)
     for name, _, given in TABLE:
         arguments = arguments_of(name, given)
-        for parameter in filter(is_array, inspect.signature(PUBLIC[name]).parameters.values()):
+        for parameter in filter(is_array, inspect.signature(PUBLIC[name], eval_str=True).parameters.values()):
             assert isinstance(arguments[parameter.name], np.ndarray), (name, parameter.name)

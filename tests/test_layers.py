@@ -10,7 +10,13 @@ import vislab
 
 PACKAGE = Path(vislab.__file__).parent
 ALGORITHMS = {"filters", "restoration", "morphology", "intensity", "regions", "geometry", "fitting", "alignment"}
-LAYERS = [{"arrays", "mode", "linalg", "io"}, ALGORITHMS, {"samples", "display"}, {"course"}, {"cli", "__main__"}]
+LAYERS = [
+    {"arrays", "mode", "spreadsheet", "linalg", "io"},
+    ALGORITHMS,
+    {"samples", "display"},
+    {"course"},
+    {"cli", "__main__"},
+]
 
 
 def imports_by_topic():

@@ -4,6 +4,8 @@ Each topic is a module of plain functions, such as `vislab.filters.convolve`. Wh
 top: `from vislab import check, explore, show`. Nothing is loaded before it is first used.
 """
 
+from __future__ import annotations
+
 from importlib import import_module
 from typing import Any
 

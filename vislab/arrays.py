@@ -4,6 +4,8 @@ Each check takes the argument's name, for the message. None of them copies an ar
 never write into what they return.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Collection
 from numbers import Integral, Real
@@ -19,6 +21,8 @@ Mask: TypeAlias = NDArray[np.bool_]
 Points: TypeAlias = NDArray[np.float64]  # (N, 2): one (x, y) in each row
 Position: TypeAlias = tuple[int, int]  # (x, y), with y down
 Border: TypeAlias = Literal["zero", "replicate", "reflect", "wrap"]
+BorderOrIgnore: TypeAlias = Border | Literal["ignore"]
+Metric: TypeAlias = Literal["euclidean", "cityblock", "chessboard"]
 Seed: TypeAlias = int | np.random.Generator | None
 
 PAD_MODES: dict[str, Any] = {"zero": "constant", "replicate": "edge", "reflect": "symmetric", "wrap": "wrap"}
@@ -105,6 +109,44 @@ def as_integer(value: object, name: str, *, at_least: int | None = None) -> int:
     if not number.is_integer():
         raise ValueError(f"{name} must be a whole number, but it is {number:g}.")
     return int(value) if isinstance(value, Integral) else int(number)
+
+
+def as_pair(value: ArrayLike, name: str) -> Floats:
+    """Return `value` as one (x, y) of floats, with shape (2,)."""
+    pair = as_array(value, name)
+    if pair.shape != (2,):
+        raise ValueError(f"{name} must be a pair (x, y), but it has shape {pair.shape}.")
+    return pair.astype(np.float64, copy=False)
+
+
+def as_position(value: ArrayLike, name: str, *, inside: tuple[int, ...] | None = None) -> Position:
+    """Return `value` as the (x, y) of a pixel. With `inside`, that pixel must lie in an image of this shape."""
+    x, y = (as_integer(number, f"Each coordinate of {name}") for number in as_pair(value, name))
+    if inside is not None and not (0 <= x < inside[1] and 0 <= y < inside[0]):
+        raise ValueError(
+            f"{name} ({x}, {y}) is outside the image, where x runs from 0 to {inside[1] - 1} and y from 0 to "
+            f"{inside[0] - 1}. A position is (x, y): the column comes first."
+        )
+    return x, y
+
+
+def as_shape(value: ArrayLike, *, at_least: int = 1) -> tuple[int, int]:
+    """Return the argument `shape` as the (height, width) of an image to be made."""
+    sizes = as_array(value, "shape")
+    if sizes.shape != (2,):
+        raise ValueError(f"shape must be (height, width), but it is {value!r:.60}. For color, pass image.shape[:2].")
+    return as_integer(sizes[0], "shape[0]", at_least=at_least), as_integer(sizes[1], "shape[1]", at_least=at_least)
+
+
+def as_generator(rng: Seed) -> np.random.Generator:
+    """Return the generator that the argument `rng` stands for: itself, one with that seed, or a fresh one for None."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"rng must be a whole number from 0 up or a generator, but it is {rng!r:.60}. "
+            "Pass a seed such as rng=0, or np.random.default_rng()."
+        ) from None
 
 
 def check_choice(value: object, name: str, choices: Collection[object]) -> None:

@@ -4,6 +4,8 @@ Every matrix is `u @ np.diag(s) @ v.T`, where the columns of `u` and of `v` are 
 are not negative. NumPy computes those three; nearly everything here is read off from them.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

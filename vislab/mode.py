@@ -1,5 +1,7 @@
 """What the running notebook is for. The book builder and the grader tell their kernels through the environment."""
 
+from __future__ import annotations
+
 import os
 from typing import Literal
 

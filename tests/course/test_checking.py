@@ -214,3 +214,9 @@ def test_progress_and_hints(capsys):
 )
 def test_comparison(expected, actual, same):
     assert (difference(expected, actual) is None) == same
+
+
+def test_nan_in_an_input_is_no_change_to_it():
+    arguments = (np.array([1, np.nan]),)
+    assert attempt.attempt(np.nansum, arguments).changed is None
+    assert attempt.attempt(lambda values: values.fill(1), arguments).changed == 0

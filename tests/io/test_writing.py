@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from vislab.io import read_image, write_image, write_points
+from vislab.io.files import write_new
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -79,3 +80,11 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch, write, name):
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
     with pytest.raises(FileNotFoundError, match="no folder"):
         write(tmp_path / "absent" / name, [[1, 2]])
+
+
+def test_a_new_file_is_whole_or_absent_and_replaces_nothing(tmp_path):
+    path = tmp_path / "lab.ipynb"
+    with pytest.raises(TypeError):
+        write_new(path, "Text cannot be written, so this fails once the file is open.")
+    assert not path.exists()
+    assert (write_new(path, b"first"), write_new(path, b"second"), path.read_bytes()) == (True, False, b"first")

@@ -135,3 +135,9 @@ def test_the_seams_between_chunks_change_nothing(monkeypatch):
     monkeypatch.setattr("vislab.regions.runs.CHUNK", 7)
     monkeypatch.setattr("vislab.regions.runs.BATCH", 5)
     np.testing.assert_equal(dict(measure(labels)), whole)
+
+
+def test_no_formula_starts_where_a_spreadsheet_splits_at_semicolons():
+    text = Table(n=[1, 2, 3], note=["a;=1+1", "b\n@c", "plain; text"]).to_csv()
+    cells = [cell for row in csv.reader(io.StringIO(text, newline=""), delimiter=";") for cell in row]
+    assert cells == ["n,note", "1,a", "'=1+1", '2,"b', "'@c\"", "3,plain", " text"]

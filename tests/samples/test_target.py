@@ -34,3 +34,8 @@ def test_other_formats_are_refused(tmp_path):
     with pytest.raises(ValueError, match=r"\.pdf"):
         write_target(tmp_path / "target.png")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_name_may_start_with_a_tilde(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert write_target("~draft.pdf").read_bytes().startswith(b"%PDF")

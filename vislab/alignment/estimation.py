@@ -1,5 +1,7 @@
 """Find the transform between two images: Gauss–Newton steps on their normalized difference, coarse to fine."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """Normalized correlation: of two images, and of a template with every window of an image."""
 
+from __future__ import annotations
+
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike

@@ -1,5 +1,7 @@
 """A pair of images at ever coarser scales, and the samples of each scale that `align` compares."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Affine transforms as 3×3 matrices, their parameters, and the five models that restrict them."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from types import MappingProxyType
@@ -8,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Floats, as_array, as_number
+from vislab.arrays import Floats, as_array, as_number, as_pair
 
 Model: TypeAlias = Literal["horizontal", "translation", "rigid", "similarity", "affine"]
 
@@ -79,7 +81,7 @@ def transform_matrix(
            [ 0.5,  2. ,  7. ],
            [ 0. ,  0. ,  1. ]])
     """
-    shift, pivot = _as_pair(translation, "translation"), _as_pair(center, "center")
+    shift, pivot = as_pair(translation, "translation"), as_pair(center, "center")
     zoom, rotation = as_number(zoom, "zoom"), as_number(rotation, "rotation")
     warp, twist = as_number(warp, "warp"), as_number(twist, "twist")
     matrix = np.eye(3)
@@ -94,7 +96,7 @@ def transform_parameters(matrix: ArrayLike, *, center: ArrayLike = (0, 0)) -> Tr
     >>> transform_parameters([[3, 0, 5], [0, 1, 7], [0, 0, 1]])
     TransformParameters(translation=(5.0, 7.0), zoom=2.0, rotation=0.0, warp=1.0, twist=0.0)
     """
-    affine, pivot = as_affine(matrix, "matrix"), _as_pair(center, "center")
+    affine, pivot = as_affine(matrix, "matrix"), as_pair(center, "center")
     (a, b), (c, d) = affine[:2, :2].tolist()
     x, y = (affine[:2, 2] - (pivot - affine[:2, :2] @ pivot)).tolist()
     return TransformParameters((x, y), zoom=(a + d) / 2, rotation=(c - b) / 2, warp=(a - d) / 2, twist=(c + b) / 2)
@@ -114,10 +116,3 @@ def as_affine(value: ArrayLike, name: str) -> Floats:
     if np.abs(matrix[2] - [0, 0, 1]).max() > 1e-12:
         raise ValueError(f"{name} must be affine, with the last row 0, 0, 1, but that row is {matrix[2]}.")
     return matrix
-
-
-def _as_pair(value: ArrayLike, name: str) -> Floats:
-    pair = as_array(value, name)
-    if pair.shape != (2,):
-        raise ValueError(f"{name} must be a pair (x, y), but it has shape {pair.shape}.")
-    return pair.astype(np.float64)

@@ -1,11 +1,12 @@
 """Resample an image through a transform, by bilinear interpolation."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vislab.alignment.transforms import as_matrix
-from vislab.arrays import PAD_MODES, Border, Floats, Image, as_image, check_choice
-from vislab.filters.fourier import as_shape
+from vislab.arrays import PAD_MODES, Border, Floats, Image, as_image, as_shape, check_choice
 from vislab.filters.pieces import strips
 
 

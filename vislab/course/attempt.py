@@ -1,5 +1,7 @@
 """Call a student's function so that no accident in it can harm the check: not an error, a loop or a changed input."""
 
+from __future__ import annotations
+
 import contextlib
 import copy
 import ctypes
@@ -91,7 +93,7 @@ def _stop(worker: threading.Thread) -> None:
 
 def _unchanged(before: Any, after: Any) -> bool:
     if isinstance(before, np.ndarray):
-        return np.array_equal(before, after)
+        return np.array_equal(before, after, equal_nan=before.dtype.kind in "fc")
     if isinstance(before, list | tuple):
         return len(before) == len(after) and all(map(_unchanged, before, after))
     if isinstance(before, dict):

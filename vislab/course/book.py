@@ -1,5 +1,7 @@
 """Build the book as a site that needs no server and no network."""
 
+from __future__ import annotations
+
 import importlib.util
 import os
 import re

@@ -3,6 +3,8 @@
 docs/authoring.md describes the format: MyST Markdown, kept to the few directives that a plain notebook can show.
 """
 
+from __future__ import annotations
+
 import keyword
 import re
 from collections.abc import Iterator

@@ -1,5 +1,7 @@
 """`check`: judge an answer, and find the most useful thing to say about a wrong one."""
 
+from __future__ import annotations
+
 import copy
 import inspect
 import warnings
@@ -7,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from vislab.arrays import Seed
+from vislab.arrays import Seed, as_generator
 from vislab.course import attempt as calling
 from vislab.course.attempt import Attempt, attempt, has_gap, is_blank
 from vislab.course.compare import difference
@@ -30,6 +32,7 @@ def check(name: str, answer: Any, *, rng: Seed = None) -> Result:
 
 def judge_answer(exercise: Exercise, answer: Any, rng: Seed = None) -> Result:
     """Do the work of `check`, without recording it in the student's progress."""
+    generator = as_generator(rng)
     if is_blank(answer):
         return _not_tried(exercise)
     if exercise.cases is None:
@@ -37,7 +40,7 @@ def judge_answer(exercise: Exercise, answer: Any, rng: Seed = None) -> Result:
     if not callable(answer):
         advice = f'Pass the function itself, without calling it: `check("{exercise.name}", {exercise.name})`.'
         return Result(exercise.name, "not yet", advice, "not a function")
-    return _check_function(exercise, answer, sorted(exercise.cases(np.random.default_rng(rng)), key=_size))
+    return _check_function(exercise, answer, sorted(exercise.cases(generator), key=_size))
 
 
 def _not_tried(exercise: Exercise) -> Result:

@@ -1,5 +1,7 @@
 """Compare a student's result with the right one, by value and whatever the dtype."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
 

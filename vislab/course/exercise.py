@@ -1,5 +1,7 @@
 """How an exercise is defined: its right answer, the inputs to try, its usual mistakes and its hints."""
 
+from __future__ import annotations
+
 import difflib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field

@@ -1,5 +1,7 @@
 """What a student sees: the result of a check, hints, and the table of progress."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import dataclass, field
 from html import escape

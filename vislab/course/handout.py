@@ -1,5 +1,7 @@
 """Put the labs in a student's folder, and open them. A file that is already there is never written to."""
 
+from __future__ import annotations
+
 import json
 import os
 import signal
@@ -13,6 +15,7 @@ from typing import Any
 from vislab.course.kernel import own_kernel
 from vislab.course.labs import make_lab, notebook_text
 from vislab.course.syllabus import Syllabus
+from vislab.io.files import write_new
 
 
 @dataclass
@@ -54,11 +57,11 @@ def hand_out(
                 path = newer
             elif not newer.exists():
                 handout.outdated.append(path)
-        if create(path, notebook_text(notebook).encode()):
+        if write_new(path, notebook_text(notebook).encode()):
             handout.written.append(path)
     for module in syllabus.modules:
         path = folder / module.name
-        if create(path, module.read_bytes()):
+        if write_new(path, module.read_bytes()):
             handout.written.append(path)
         elif path.read_bytes() != module.read_bytes():
             raise ValueError(f"{path} differs from {module}, and stays as it is. Move it away to get the new checks.")
@@ -71,21 +74,6 @@ def _marks(path: Path) -> dict[str, Any]:
         return dict(json.loads(path.read_bytes())["metadata"]["vislab"])
     except (OSError, ValueError, KeyError, TypeError):
         return {}
-
-
-def create(path: Path, content: bytes) -> bool:
-    """Write a new file, whole or not at all. Return False, and touch nothing, if the name is taken."""
-    try:
-        file = path.open("xb")
-    except FileExistsError:
-        return False
-    try:
-        with file:
-            file.write(content)
-    except BaseException:  # Half a notebook would pass for the student's own from then on.
-        path.unlink()
-        raise
-    return True
 
 
 def open_jupyterlab(notebook: Path, flags: Sequence[str]) -> int:

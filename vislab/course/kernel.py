@@ -1,5 +1,7 @@
 """Make notebooks run on the Python that vislab is installed in, whatever other kernels the user has."""
 
+from __future__ import annotations
+
 import os
 from pathlib import Path
 

@@ -1,5 +1,7 @@
 """Turn a chapter into its lab: a plain notebook, with starter code in place of the solutions."""
 
+from __future__ import annotations
+
 import hashlib
 import json
 import re

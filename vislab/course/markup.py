@@ -1,5 +1,7 @@
 """The inline markup that a chapter may use beyond plain Markdown, which the book and the labs each set their way."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Collection
 

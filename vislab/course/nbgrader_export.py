@@ -1,13 +1,16 @@
 """Write the labs as the source assignments of an nbgrader course. This needs no nbgrader itself."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from vislab.course.chapter import Chapter, Task
-from vislab.course.handout import Handout, create
+from vislab.course.handout import Handout
 from vislab.course.labs import Notebook, make_lab, notebook_text
 from vislab.course.syllabus import Syllabus
+from vislab.io.files import write_new
 
 CONFIG = """\
 c = get_config()  # noqa: F821
@@ -29,16 +32,16 @@ def export_assignments(folder: Path, syllabus: Syllabus, *, chapters: Sequence[s
     for chapter in selected:
         path = folder / "source" / chapter.name / f"{chapter.name}.ipynb"
         handout.labs.append(path)
-        files[path] = notebook_text(make_assignment(chapter, syllabus)).encode()
+        files[path] = notebook_text(_make_assignment(chapter, syllabus)).encode()
         files |= {path.with_name(module.name): module.read_bytes() for module in syllabus.modules}
     for path, content in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
-        if create(path, content):
+        if write_new(path, content):
             handout.written.append(path)
     return handout
 
 
-def make_assignment(chapter: Chapter, syllabus: Syllabus) -> Notebook:
+def _make_assignment(chapter: Chapter, syllabus: Syllabus) -> Notebook:
     """Return the lab with nbgrader's marks: a point for each check, and a point to give for each written answer."""
     notebook = make_lab(chapter, syllabus, beside=[chapter])
     tasks = {task.name: task for task in chapter.tasks}

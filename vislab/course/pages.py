@@ -1,5 +1,7 @@
 """Turn a chapter into its page of the book: a MyST notebook, with the solutions folded away or left out."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Collection, Iterator
 

@@ -1,5 +1,7 @@
 """The API reference: a page of the book, written from the library's docstrings."""
 
+from __future__ import annotations
+
 import inspect
 import re
 from collections.abc import Iterator

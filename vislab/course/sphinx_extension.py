@@ -1,5 +1,7 @@
 """Hooks into Sphinx, named in _config.yml, so that `jupyter-book build .` and `vislab book` make the same book."""
 
+from __future__ import annotations
+
 import os
 from functools import cache
 from pathlib import Path, PurePosixPath

@@ -1,5 +1,7 @@
 """The course as a whole: its chapters in order, with an instructor's additions, and the works that they cite."""
 
+from __future__ import annotations
+
 import importlib.util
 import re
 import sys

@@ -1,5 +1,7 @@
 """The axes of a plot: limits, ticks, and the map from data to CSS pixels."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -22,7 +24,7 @@ class Axis:
     end: float = 1
 
     @classmethod
-    def around(cls, values: Array, limits: tuple[float, float] | None, *, log: bool, margin: float) -> "Axis":
+    def around(cls, values: Array, limits: tuple[float, float] | None, *, log: bool, margin: float) -> Axis:
         """Return an axis with the given limits, or else one that holds the values."""
         if limits:
             return cls(math.log10(limits[0]), math.log10(limits[1]), True) if log else cls(*limits)

@@ -1,5 +1,7 @@
 """Sliders without a kernel: frames computed in advance, in HTML that needs nothing else."""
 
+from __future__ import annotations
+
 import json
 import math
 import time

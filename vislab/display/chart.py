@@ -1,5 +1,7 @@
 """Lay out marks, axes and a photo as one panel. `Plot` and `Scene` add the marks."""
 
+from __future__ import annotations
+
 import math
 from html import escape
 

@@ -1,5 +1,7 @@
 """What the pixel editor and the point picker share. Their halves in the browser are in scripts/."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 
@@ -10,7 +12,7 @@ from IPython.display import display
 
 from vislab.display.frames import capture, read_script
 from vislab.display.layout import Output
-from vislab.display.live import _error_html
+from vislab.display.live import error_html
 
 
 class EditorWidget(anywidget.AnyWidget):
@@ -32,7 +34,7 @@ def try_drawing(function: Callable[[], Any]) -> tuple[str, Exception | None]:
     try:
         return capture(function).html(), None
     except Exception as error:
-        return _error_html(error), error
+        return error_html(error), error
 
 
 def display_widget(widget: anywidget.AnyWidget, text: str) -> None:

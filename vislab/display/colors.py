@@ -1,5 +1,7 @@
 """Colors that color-blind readers can tell apart, and color maps as tables of 256 (red, green, blue) rows."""
 
+from __future__ import annotations
+
 import re
 from functools import cache
 from numbers import Integral

@@ -1,5 +1,7 @@
 """Turn what `explore` is given into controls: lists of values, which become widgets or the book's form fields."""
 
+from __future__ import annotations
+
 import inspect
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -14,7 +16,7 @@ from vislab.arrays import as_integer, as_number
 from vislab.display.svg import format_number
 from vislab.display.uploads import Upload
 
-MOST_VALUES = 2000
+MAX_VALUES = 2000
 _NONE = inspect.Parameter.empty
 
 
@@ -114,7 +116,7 @@ def _even_slider(name: str, spec: Sequence[Any], default: Any) -> Control:
     usual = 1 if whole else 10.0 ** math.floor(math.log10((high - low) / 20))
     step = as_number(spec[2], f"The step of {name}", above=0) if len(spec) == 3 else usual
     count = math.floor((high - low) / step + 1e-9)
-    values = [_tidy(low + i * step, step) for i in np.linspace(0, count, min(count, MOST_VALUES) + 1).round()]
+    values = [_tidy(low + i * step, step) for i in np.linspace(0, count, min(count, MAX_VALUES) + 1).round()]
     if not whole and values[-1] < _tidy(high, step):
         values.append(high)
     if whole:

@@ -1,5 +1,7 @@
 """The pixel editor: click the pixels of small binary images, and see at once what a function makes of them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from html import escape
 from typing import Any

@@ -1,5 +1,7 @@
 """Sliders and the step player: live in a notebook, and with stored frames in the book."""
 
+from __future__ import annotations
+
 import copy
 import inspect
 import time
@@ -14,8 +16,8 @@ from vislab.display.uploads import Upload
 from vislab.mode import current_mode
 
 KEPT_STEPS = 200
-MOST_STEPS = 100_000
-MOST_SECONDS = 30
+MAX_STEPS = 100_000
+MAX_SECONDS = 30
 
 
 def explore(function: Callable[..., Any], /, **controls: Any) -> None:
@@ -102,14 +104,14 @@ def _keep_steps(steps: Iterable[Any]) -> tuple[dict[int, Any], str]:
     if not isinstance(steps, Iterable):
         raise ValueError(f"steps must be a list or a generator, but it is {steps!r:.60}.")
     kept: dict[int, Any] = {}
-    stride, note, deadline = 1, "", time.monotonic() + MOST_SECONDS
+    stride, note, deadline = 1, "", time.monotonic() + MAX_SECONDS
     for number, step in enumerate(steps):
         if number % stride == 0:
             kept[number] = copy.deepcopy(step)  # A generator may go on to change the array that it gave.
         if len(kept) > KEPT_STEPS:
             stride *= 2
             kept = {key: value for key, value in kept.items() if key % stride == 0}
-        if number >= MOST_STEPS or time.monotonic() > deadline:
+        if number >= MAX_STEPS or time.monotonic() > deadline:
             note = f"The run was cut off at step {number}."
             break
     if not kept:

@@ -1,5 +1,7 @@
 """Controls as plain HTML form fields. They are disabled until a script brings them to life."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from html import escape
 

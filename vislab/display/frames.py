@@ -1,5 +1,7 @@
 """Call a slider's function and gather whatever it draws. Frames travel as pieces, so that repeats are sent once."""
 
+from __future__ import annotations
+
 import re
 import sys
 from collections.abc import Callable, Iterator

@@ -1,5 +1,7 @@
 """Draw a tiny array as a grid of its values, with row and column indices."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from vislab.arrays import Array, Mask

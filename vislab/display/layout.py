@@ -1,5 +1,7 @@
 """Put panels in rows, as HTML that needs no style sheet and no script."""
 
+from __future__ import annotations
+
 import copy
 import math
 from collections.abc import Iterator, Mapping, Sequence

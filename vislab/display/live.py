@@ -1,5 +1,7 @@
 """Figures that a kernel redraws when a control moves."""
 
+from __future__ import annotations
+
 import traceback
 from collections.abc import Callable
 from html import escape
@@ -16,7 +18,7 @@ from vislab.display.uploads import Upload
 from vislab.display.widgets import Player, Stage, UploadButton, make_widget
 
 _LIBRARY = Path(__file__).parent.parent
-explorers: list["Explorer"] = []  # All that this kernel has displayed.
+explorers: list[Explorer] = []  # All that this kernel has displayed.
 
 
 class Explorer:
@@ -70,7 +72,7 @@ class Explorer:
             frame.captions += [widget.note for widget in self.widgets.values() if isinstance(widget, UploadButton)]
             self.html, self.error = frame.html(about=self.caption), None
         except Exception as error:
-            self.html, self.error = _error_html(error), error
+            self.html, self.error = error_html(error), error
         self.redraws += 1
         self.stage.show(self.html)
 
@@ -105,7 +107,7 @@ class Explorer:
         return control.values[widget.value]
 
 
-def _error_html(error: Exception) -> str:
+def error_html(error: Exception) -> str:
     """Return the error, with the last line of the user's own code that led to it."""
     steps = traceback.extract_tb(error.__traceback__)
     own = [s for s in steps if _LIBRARY not in Path(s.filename).parents and "site-packages" not in s.filename]

@@ -1,5 +1,7 @@
 """The things that a plot holds, and how each is written in SVG."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

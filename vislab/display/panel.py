@@ -1,5 +1,7 @@
 """What every kind of panel offers to the layout, and the `<img>` layers that panels are made of."""
 
+from __future__ import annotations
+
 import base64
 import sys
 from abc import ABC, abstractmethod

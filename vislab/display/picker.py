@@ -1,5 +1,7 @@
 """The point picker: click line ends in one image, or matching corners in two."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Sequence
 from copy import deepcopy
@@ -24,7 +26,7 @@ def pick_points(
     segments: bool = False,
     snap: bool = False,
     function: Callable[..., object] | None = None,
-) -> "PointPicker":
+) -> PointPicker:
     """Let the reader click points in one image, or matching points in two (chapters 6 and 7).
 
     It displays a picker and returns it. Its `.points` are the current (x, y) in pixels of the full

@@ -1,18 +1,21 @@
 """The point picker's HTML: an empty one for picker.js to bring to life, and a finished one for the book."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
-from io import BytesIO
 
 import PIL.Image
 
 from vislab.arrays import Image
-from vislab.display.panel import PLAIN_IMAGE, ROW_WIDTH, data_uri
+from vislab.display.layout import PLAIN_TEXT
+from vislab.display.panel import PLAIN_IMAGE, ROW_WIDTH
 from vislab.display.point_file import Clicks
+from vislab.display.raster import encode
 from vislab.display.shading import choose_shading
 
 TALLEST = 560  # CSS pixels
-MOST_LOSSLESS = 2_000_000  # Pixels. A larger photo takes seconds to encode as PNG.
+MAX_LOSSLESS = 2_000_000  # Pixels. A larger photo takes seconds to encode as PNG.
 LENS = '<div class="vl-lens" hidden aria-hidden="true"><canvas></canvas><span></span></div>'
 HELP = """<details class="vl-picker-help"><summary>Click to add a point, and drag to move it. More…</summary><ul>
 <li>Hold Shift while you drag to move slowly, without snapping.</li>
@@ -30,7 +33,7 @@ def live_layout(images: Sequence[Image], snap: bool) -> str:
     return (
         f'<div class="vl-picker"><div class="vl-picker-tools">{buttons}{toggle}</div>'
         f'{_views(images, None, segments=False)}<div class="vl-picker-status" role="status"></div>'
-        f'<div class="vl-picker-notice tex2jax_ignore mathjax_ignore" role="alert"></div>{HELP}'
+        f'<div class="vl-picker-notice {PLAIN_TEXT}" role="alert"></div>{HELP}'
         '<div class="vl-picker-result" aria-live="polite"></div></div>'
     )
 
@@ -52,7 +55,7 @@ def _views(images: Sequence[Image], clicks: Clicks | None, segments: bool) -> st
         room = min(ROW_WIDTH, TALLEST * width / height)
         role = f' role="application" aria-label="{name}: pick points"' if clicks is None else ""
         marks = "" if clicks is None else _marks(clicks[view], width, height, segments)
-        uri = _encode(image, None if clicks is None else round(1.5 * ROW_WIDTH / len(images)))
+        uri = _photo_uri(image, None if clicks is None else round(1.5 * ROW_WIDTH / len(images)))
         crisp = ";image-rendering:pixelated" * (room >= 2 * len(images) * width)
         frames += (
             f'<div class="vl-picker-frame" style="max-width:{room:.0f}px"{role}>'
@@ -63,16 +66,14 @@ def _views(images: Sequence[Image], clicks: Clicks | None, segments: bool) -> st
     return f'<div class="vl-picker-views">{frames}</div>'
 
 
-def _encode(image: Image, longest: int | None) -> str:
+def _photo_uri(image: Image, longest: int | None) -> str:
     shading = choose_shading(image, "gray", None, None, grid=False)
-    picture, file = PIL.Image.fromarray(shading.levels(image)), BytesIO()
+    picture = PIL.Image.fromarray(shading.levels(image))
     if longest:
         picture.thumbnail((longest, longest))
-    if picture.width * picture.height <= (160 * 160 if longest else MOST_LOSSLESS):
-        picture.save(file, "png", compress_level=1)
-        return data_uri(file.getvalue(), "png")
-    picture.save(file, "jpeg", quality=85 if longest else 92, subsampling=0)
-    return data_uri(file.getvalue(), "jpeg")
+    if picture.width * picture.height <= (160 * 160 if longest else MAX_LOSSLESS):
+        return encode(picture, "png", compress_level=1)
+    return encode(picture, "jpeg", quality=85 if longest else 92, subsampling=0)
 
 
 def _marks(points: list[list[float]], width: int, height: int, segments: bool) -> str:

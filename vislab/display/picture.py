@@ -1,12 +1,14 @@
 """An array as a panel."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Array, as_array, as_integer, as_mask, as_number, check_choice
+from vislab.arrays import Array, as_array, as_mask, as_number, as_position, check_choice
 from vislab.display.colors import MISSING
 from vislab.display.grid import Grid
 from vislab.display.panel import HEIGHT, Drawing, Panel, Space, layer
@@ -14,7 +16,7 @@ from vislab.display.raster import highlight_layer, raster_layer
 from vislab.display.shading import KINDS, choose_shading
 
 GRID_ROWS, GRID_COLUMNS, GRID_LENGTH = 16, 20, 24
-MOST_CELLS = 2500
+MAX_CELLS = 2500
 
 
 def as_values(value: Any, name: str, *, allow_empty: bool = False) -> Array:
@@ -70,9 +72,9 @@ class Picture(Panel):
         if grid is None:
             tiny = height <= GRID_ROWS and width <= (GRID_LENGTH if height == 1 else GRID_COLUMNS)
             grid = tiny and self.image.ndim == 2
-        elif grid and (self.image.ndim == 3 or self.image.size > MOST_CELLS):
+        elif grid and (self.image.ndim == 3 or self.image.size > MAX_CELLS):
             raise ValueError(
-                f"grid=True needs a gray image of at most {MOST_CELLS} pixels. Show a slice of one channel."
+                f"grid=True needs a gray image of at most {MAX_CELLS} pixels. Show a slice of one channel."
             )
         self.grid = Grid(self.image, one_dimensional=values.ndim < 2) if grid else None
         self.has_text, self.stretches = bool(grid), not grid
@@ -81,11 +83,7 @@ class Picture(Panel):
         self.highlight = None if highlight is None else as_mask(np.atleast_2d(highlight), "highlight").copy()
         if self.highlight is not None and self.highlight.shape != (height, width):
             raise ValueError(f"highlight must have the image's shape {(height, width)}, not {self.highlight.shape}.")
-        self.origin = None
-        if origin is not None:
-            if np.shape(origin) != (2,) or not (0 <= origin[0] < width and 0 <= origin[1] < height):
-                raise ValueError(f"origin must be an (x, y) inside the {width} × {height} image, not {origin!r:.60}.")
-            self.origin = as_integer(origin[0], "origin"), as_integer(origin[1], "origin")
+        self.origin = None if origin is None else as_position(origin, "origin", inside=self.image.shape)
 
     def size(self, neighbors: int) -> tuple[float, float]:
         if self.grid:

@@ -1,5 +1,7 @@
 """Small charts, written straight to SVG: a slider cannot wait for matplotlib."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, Self
 

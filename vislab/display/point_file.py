@@ -1,9 +1,10 @@
 """Keep a picker's points in a file, without ever writing over a file that belongs to something else."""
 
+from __future__ import annotations
+
 import hashlib
 import json
 import re
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeAlias
@@ -11,7 +12,9 @@ from typing import TypeAlias
 import numpy as np
 
 from vislab.arrays import Image, as_points
-from vislab.io import read_points, write_points
+from vislab.io import read_points
+from vislab.io.files import as_path, write_whole
+from vislab.io.points import encode_points
 
 Clicks: TypeAlias = list[list[list[float]]]  # For each view, a list of [x, y].
 
@@ -35,7 +38,7 @@ class PointFile:
             digest.update(np.ascontiguousarray(image).data)
         self.images = images
         self.fingerprint = digest.hexdigest()[:8]
-        self.wanted = path.absolute()  # The notebook may change its folder later.
+        self.wanted = as_path(path).absolute()  # The notebook may change its folder later.
         self.path: Path | None = None
         self.notice = ""
 
@@ -69,13 +72,8 @@ class PointFile:
             comments += f"# unfinished {json.dumps(unfinished)}\n"
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            # The new file replaces the old one whole, so that a crash or a full disk cannot leave half of it.
-            with tempfile.TemporaryDirectory(dir=self.path.parent, prefix=".") as folder:
-                draft = Path(folder, self.path.name)
-                if complete:
-                    write_points(draft, [point for view in clicks for point in view[:complete]])
-                draft.write_text(comments + (draft.read_text("utf-8") if complete else ""), "utf-8")
-                draft.replace(self.path)
+            points = [point for view in clicks for point in view[:complete]]
+            write_whole(self.path, comments.encode() + (encode_points(points, self.path) if points else b""))
         except (OSError, ValueError) as error:
             self.notice += f"Your points could not be saved to {self.path.name}: {error}"
             return False

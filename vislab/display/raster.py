@@ -1,5 +1,7 @@
 """Encode pixels for the browser: photos as JPEG, which is small and quick, and all that JPEG would spoil as PNG."""
 
+from __future__ import annotations
+
 from io import BytesIO
 from typing import Any
 
@@ -28,10 +30,10 @@ def raster_layer(levels: Array, palette: Array | None, space: Space, alt: str) -
     if palette is not None:
         image.putpalette(palette.tobytes())
     if flat or noise or max(levels.shape) <= 160:
-        uri = _encode(image, "png", compress_level=1 if noise else 3)
+        uri = encode(image, "png", compress_level=1 if noise else 3)
     else:
         image = image if palette is None else image.convert("RGB")
-        uri = _encode(image, "jpeg", quality=92 if crisp else 84, subsampling=0)
+        uri = encode(image, "jpeg", quality=92 if crisp else 84, subsampling=0)
     return layer(uri, alt, space, crisp=crisp)
 
 
@@ -42,7 +44,7 @@ def highlight_layer(mask: Mask, space: Space) -> str:
     image = Image.fromarray(mask.astype(np.uint8) + inside)
     image.putpalette(to_rgb([NAMED["orange"]] * 3).tobytes())
     rim = 255 if space.width < 4 * mask.shape[1] else 170  # Large pixels stay visible under the rim.
-    uri = _encode(image, "png", transparency=bytes([0, rim, 110]), compress_level=3)
+    uri = encode(image, "png", transparency=bytes([0, rim, 110]), compress_level=3)
     return layer(uri, "", space, crisp=_is_enlarged(mask, space))
 
 
@@ -60,7 +62,8 @@ def _texture(levels: Array) -> tuple[bool, bool]:
     return bool(flat), bool(not flat and np.mean(steps**2) > 1.6 * rows.var(axis=(0, 1)).mean())
 
 
-def _encode(image: Image.Image, kind: str, **options: Any) -> str:
+def encode(image: Image.Image, kind: str, **options: Any) -> str:
+    """Return the data URI of `image` as a "png" or "jpeg" file, saved with Pillow's `options`."""
     file = BytesIO()
     image.save(file, kind, **options)
     return data_uri(file.getvalue(), kind)

@@ -1,5 +1,7 @@
 """Wireframes in 3-D, drawn as a plot of their parallel projection."""
 
+from __future__ import annotations
+
 from itertools import product
 from typing import Any, Self
 

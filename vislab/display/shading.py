@@ -1,5 +1,7 @@
 """Decide what an array's values mean, and turn them into colors."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

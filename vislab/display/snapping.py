@@ -1,5 +1,7 @@
 """Move a click to the corner that it was meant for, to a fraction of a pixel."""
 
+from __future__ import annotations
+
 import numpy as np
 import scipy
 

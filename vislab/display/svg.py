@@ -1,5 +1,7 @@
 """Small pieces of SVG. Positions here are in CSS pixels, as (N, 2) arrays."""
 
+from __future__ import annotations
+
 from html import escape
 
 import numpy as np

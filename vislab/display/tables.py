@@ -1,5 +1,7 @@
 """Small tables."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterable, Mapping
 from html import escape
 from numbers import Integral, Real
@@ -11,7 +13,7 @@ from vislab.display.layout import CAPTION, PLAIN_TEXT, Output
 from vislab.display.svg import format_number
 from vislab.mode import current_mode
 
-MOST_ROWS = 40
+MAX_ROWS = 40
 
 
 def table(data: Mapping[Any, Iterable[Any]] | Iterable[Any], caption: str | None = None) -> None:
@@ -28,9 +30,9 @@ def table(data: Mapping[Any, Iterable[Any]] | Iterable[Any], caption: str | None
         return
     header, *rows = _as_rows(data)
     notes = [] if caption is None else [str(caption)]
-    if len(rows) > MOST_ROWS:
-        notes.append(f"The first {MOST_ROWS} of {len(rows)} rows.")
-        rows = rows[:MOST_ROWS]
+    if len(rows) > MAX_ROWS:
+        notes.append(f"The first {MAX_ROWS} of {len(rows)} rows.")
+        rows = rows[:MAX_ROWS]
     sides = ["right" if all(isinstance(row[i], Real) for row in rows) else "left" for i in range(len(header))]
     words = [[_format_value(value) for value in row] for row in (header, *rows)]
 

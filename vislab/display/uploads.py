@@ -1,8 +1,9 @@
 """A student's own photo, made to fit the slider that it goes into."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from io import BytesIO
 
 import numpy as np
 import PIL.Image
@@ -23,13 +24,9 @@ class Upload:
         """Return the file's image with the default's channels, dtype and scale, and a note on what was done."""
         from vislab.io import read_image, to_gray
 
-        with TemporaryDirectory() as folder:
-            path = Path(folder) / "photo"
-            path.write_bytes(content)
-            try:
-                photo = read_image(path)
-            except (OSError, ValueError) as error:
-                raise ValueError(str(error).replace(str(path), name)) from None
+        file = BytesIO(content)
+        file.name = name  # For messages.
+        photo = read_image(file)
         height, width = photo.shape[:2]
         note = f"Your photo: {name}"
         values = _on_byte_scale(photo)

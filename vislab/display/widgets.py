@@ -1,5 +1,7 @@
 """The widgets of a live figure. Their halves in the browser are in scripts/."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 

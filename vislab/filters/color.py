@@ -1,5 +1,7 @@
 """Edges in a color image, from the singular values of its derivative."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

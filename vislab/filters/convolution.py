@@ -1,5 +1,7 @@
 """Convolution: as a sum of shifted images for a small kernel, and through the FFT for a large one."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

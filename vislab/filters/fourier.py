@@ -1,12 +1,14 @@
 """The discrete Fourier transform, and what a kernel does to each frequency."""
 
+from __future__ import annotations
+
 from typing import Literal, TypeAlias
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
-from vislab.arrays import Array, Floats, as_array, as_floats, as_integer, check_choice
+from vislab.arrays import Array, Floats, as_array, as_floats, as_shape, check_choice
 from vislab.filters.pieces import cut_out, strips
 
 Norm: TypeAlias = Literal["backward", "forward", "ortho"]
@@ -122,14 +124,6 @@ def multiply_frequencies(canvas: Floats, width: int, factors: Array) -> None:
 def canvas_width(width: int) -> int:
     """Return how many floats hold the DFT of a real row."""
     return 2 * (width // 2 + 1)
-
-
-def as_shape(shape: tuple[int, ...]) -> tuple[int, int]:
-    """Return `shape` as (H, W), or refuse it."""
-    sizes = as_array(shape, "shape")
-    if sizes.shape != (2,):
-        raise ValueError(f"shape must be (height, width), but it is {shape!r:.60}. For color, pass image.shape[:2].")
-    return as_integer(sizes[0], "shape[0]", at_least=1), as_integer(sizes[1], "shape[1]", at_least=1)
 
 
 def _waves(count: int, period: int, size: int) -> Complexes:

@@ -1,5 +1,7 @@
 """The Gaussian kernel, and smoothing with it."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -19,7 +21,7 @@ def gaussian_kernel(sigma: float) -> Floats:
     ((9, 9), 0.159)
     """
     sigma = as_number(sigma, "sigma", at_least=0)
-    bell = sampled_gaussian(offsets(4 * sigma + 0.5, "sigma"), sigma)
+    bell = sampled_gaussian(kernel_offsets(4 * sigma + 0.5, "sigma"), sigma)
     return np.outer(bell, bell)
 
 
@@ -38,7 +40,7 @@ def sampled_gaussian(x: Floats, sigma: float) -> Floats:
     return bell / bell.sum()
 
 
-def offsets(reach: float, name: str) -> Floats:
+def kernel_offsets(reach: float, name: str) -> Floats:
     """Return the whole numbers from -reach to reach. `name` is the argument to blame if they are too many."""
     if reach >= MAX_RADIUS + 1:
         raise ValueError(

@@ -1,11 +1,13 @@
 """Edges as the zero crossings of the Laplacian of Gaussian (LoG)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vislab.arrays import Border, Floats, Mask, as_floats, as_number
 from vislab.filters.convolution import convolve
-from vislab.filters.gaussian import offsets, sampled_gaussian
+from vislab.filters.gaussian import kernel_offsets, sampled_gaussian
 
 LAPLACIAN: Floats = np.array([[0.0, 1.0, 0.0], [1.0, -4.0, 1.0], [0.0, 1.0, 0.0]])
 LAPLACIAN.flags.writeable = False
@@ -23,7 +25,7 @@ def log_kernel(sigma: float) -> Floats:
     array([ 0.04, -0.1 , -0.32, -0.1 ,  0.04])
     """
     sigma = as_number(sigma, "sigma", at_least=0)
-    x = offsets(max(5 * sigma + 0.5, 1), "sigma")
+    x = kernel_offsets(max(5 * sigma + 0.5, 1), "sigma")
     bell = sampled_gaussian(x, sigma)
     # The second derivative of the Gaussian is (x² - σ²) / σ⁴ times the Gaussian. Both constants are taken from the
     # samples here: the first so that the weights sum to 0, the second so that x² gets the second derivative 2.

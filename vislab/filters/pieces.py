@@ -1,5 +1,7 @@
 """Work on an image piece by piece: by channels, or by strips of rows."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

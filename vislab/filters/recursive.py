@@ -1,5 +1,7 @@
 """Smoothing whose cost does not depend on the size of its window."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

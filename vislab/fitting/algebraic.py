@@ -1,5 +1,7 @@
 """Fits in closed form. They make the curve's equation nearly true at the points, which is a linear problem."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -49,12 +51,12 @@ def algebraic_ellipse(points: Points) -> Ellipse:
     # where a thin ellipse is as easy as a round one, and write the result in the unstretched coordinates.
     _, spreads, directions = np.linalg.svd(points, full_matrices=False)
     stretch = directions.T / spreads * np.sqrt(len(points))
-    A, B, C, D, E, F = direct_conic(points @ stretch)
+    A, B, C, D, E, F = _direct_conic(points @ stretch)
     form = stretch @ [[A, B / 2], [B / 2, C]] @ stretch.T
     return conic_to_ellipse([form[0, 0], 2 * form[0, 1], form[1, 1], *(stretch @ [D, E]), F])
 
 
-def direct_conic(points: Points) -> Floats:
+def _direct_conic(points: Points) -> Floats:
     """Minimize the sum of (A x² + B xy + C y² + D x + E y + F)² while 4AC − B² is held at a positive value."""
     x, y = points.T
     quadratic, linear = np.column_stack([x**2, x * y, y**2]), np.column_stack([x, y, np.ones_like(x)])

@@ -1,5 +1,7 @@
 """An ellipse as an equation: A x² + B xy + C y² + D x + E y + F = 0."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Circles and ellipses, and the points that lie on them."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 from typing import TypeAlias

@@ -3,6 +3,8 @@
 In its own frame an ellipse is X(t) = (a cos t, b sin t). Everything here follows from the t of each closest point.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The circle or ellipse that fits a set of points best."""
 
+from __future__ import annotations
+
 from typing import Literal
 
 from numpy.typing import ArrayLike

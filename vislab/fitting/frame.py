@@ -4,6 +4,8 @@ Far from the origin, x² + y² is so large that rounding wipes out the shape of 
 to the origin, shrinks them to size 1, and takes its result back afterward.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Fits that minimize the squared distances themselves, by improving a first guess step by step."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import replace
 

@@ -1,12 +1,14 @@
 """RANSAC: find circles among outliers, by trying circles through three random points and counting their support."""
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Array, Points, Seed, as_integer, as_number, as_points
+from vislab.arrays import Array, Points, Seed, as_generator, as_integer, as_number, as_points
 from vislab.fitting.algebraic import circles_through
 from vislab.fitting.curves import Circle
 from vislab.fitting.fits import fit_circle
@@ -88,7 +90,7 @@ def ransac_circle(
     return _best_circle(
         as_points(points, at_least=3),
         _Search.checked(tolerance, min_inliers, tries, max_radius),
-        np.random.default_rng(rng),
+        as_generator(rng),
     )
 
 
@@ -113,7 +115,7 @@ def ransac_circles(
     [(5, [0, 1, 2, 3, 4, 5]), (10, [6, 7, 8, 9, 10])]
     """
     points, search = as_points(points, at_least=3), _Search.checked(tolerance, min_inliers, tries, max_radius)
-    generator = np.random.default_rng(rng)
+    generator = as_generator(rng)
     found, left = [], np.arange(len(points))
     while best := _best_circle(points[left], search, generator):
         found.append(Consensus(best.circle, left[best.inliers]))
@@ -132,7 +134,7 @@ def ransac_circle_steps(points: ArrayLike, tolerance: float, *, tries: int, rng:
     (20, array([0, 1, 3, 4, 5]))
     """
     points, tolerance = as_curve_points(points, at_least=3), as_number(tolerance, "tolerance", above=0)
-    samples = draw_triples(len(points), as_integer(tries, "tries", at_least=1), np.random.default_rng(rng))
+    samples = draw_triples(len(points), as_integer(tries, "tries", at_least=1), as_generator(rng))
     unit, frame = normalize(points)
     steps, best_circle, best_inliers = [], None, np.arange(0)
     for sample, (x, y, radius) in zip(samples, circles_through(unit[samples]), strict=True):
@@ -153,7 +155,7 @@ class _Search(NamedTuple):
     max_radius: float
 
     @classmethod
-    def checked(cls, tolerance: float, min_inliers: int, tries: int | None, max_radius: float | None) -> "_Search":
+    def checked(cls, tolerance: float, min_inliers: int, tries: int | None, max_radius: float | None) -> _Search:
         return cls(
             as_number(tolerance, "tolerance", above=0),
             as_integer(min_inliers, "min_inliers", at_least=3),

@@ -1,5 +1,7 @@
 """The two halves of a RANSAC try, for many tries at once: draw three points, and count the inliers."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from vislab.arrays import Array, Floats, Points

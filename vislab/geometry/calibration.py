@@ -1,12 +1,14 @@
 """The focal length and a plane's orientation, from one photo of rectangles (chapter 6)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Floats, as_array
-from vislab.geometry.checks import DEGENERATE, as_quadrangle, as_segments, as_shaped
+from vislab.arrays import Floats, as_array, as_pair
+from vislab.geometry.checks import DEGENERATE, as_quadrangle, as_segments
 from vislab.geometry.homogeneous import scale_point
 from vislab.geometry.vanishing import direction_from_vanishing_point, meeting_point
 
@@ -46,7 +48,7 @@ def focal_from_vanishing_points(p: ArrayLike, q: ArrayLike) -> float:
     >>> focal_from_vanishing_points((800, 100), (-325, 100))
     500.0
     """
-    square = -as_shaped(p, "p", (2,)) @ as_shaped(q, "q", (2,))
+    square = -as_pair(p, "p") @ as_pair(q, "q")
     if square <= 0:
         raise ValueError(
             "No real focal length fits these vanishing points: seen from the principal point, they must be more than "
@@ -84,7 +86,7 @@ def calibrate_from_rectangles(first: ArrayLike, second: ArrayLike, principal_poi
     >>> round(result.focal), result.normal.round(2)
     (346, array([0.  , 0.87, 0.5 ]))
     """
-    center = as_shaped(principal_point, "principal_point", (2,))
+    center = as_pair(principal_point, "principal_point")
     first, second = as_segments(first, "first") - center, as_segments(second, "second") - center
     p, q = _finite_vanishing_point(first, "first"), _finite_vanishing_point(second, "second")
     focal = focal_from_vanishing_points(p, q)

@@ -1,9 +1,11 @@
 """Checks for the arguments that only geometry has, built on those of `vislab.arrays`."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Floats, as_array, as_integer
+from vislab.arrays import Floats, as_array
 
 # Points count as collinear, and lines as parallel, when they miss by less than this share of the figure's size.
 # That is above the rounding of float32, and far below what anybody can click.
@@ -56,9 +58,3 @@ def as_quadrangle(value: ArrayLike, name: str) -> Floats:
     if not ((turns > 0).all() or (turns < 0).all()):
         raise ValueError(f"{name} must go around a convex quadrangle. List the four in order, not crosswise.")
     return corners
-
-
-def as_shape(value: ArrayLike, name: str = "shape") -> tuple[int, int]:
-    """Return the (height, width) of an image to be made."""
-    height, width = (as_integer(size, name, at_least=2) for size in as_shaped(value, name, (2,)))
-    return height, width

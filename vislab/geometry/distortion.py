@@ -4,14 +4,16 @@ A point that the photo shows at an offset d from the principal point belongs at 
 1 / pixel². Barrel distortion, which bends straight lines outward, has k < 0.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Floats, Points, as_number, as_points
-from vislab.geometry.checks import DEGENERATE, as_shaped
+from vislab.arrays import Floats, Points, as_number, as_pair, as_points
+from vislab.geometry.checks import DEGENERATE
 from vislab.linalg import smallest_singular_vector
 
 
@@ -23,7 +25,7 @@ def undistort_points(points: ArrayLike, k: float, principal_point: ArrayLike) ->
     >>> undistort_points([[100, 0]], -2e-5, (0, 0))
     array([[125.,   0.]])
     """
-    center = as_shaped(principal_point, "principal_point", (2,))
+    center = as_pair(principal_point, "principal_point")
     d = as_points(points) - center
     divisor = 1 + as_number(k, "k") * np.sum(d**2, axis=1, keepdims=True)
     if (divisor <= 0).any():
@@ -37,7 +39,7 @@ def distort_points(points: ArrayLike, k: float, principal_point: ArrayLike) -> P
     >>> distort_points([[125, 0]], -2e-5, (0, 0))
     array([[100.,   0.]])
     """
-    center = as_shaped(principal_point, "principal_point", (2,))
+    center = as_pair(principal_point, "principal_point")
     u = as_points(points) - center
     # |u| = |d| / (1 + k |d|²) is a quadratic equation in |d|. Take the root that is |u| when k = 0.
     discriminant = 1 - 4 * as_number(k, "k") * np.sum(u**2, axis=1, keepdims=True)
@@ -56,7 +58,7 @@ def estimate_distortion(lines: Iterable[ArrayLike], principal_point: ArrayLike) 
     >>> print(f"{estimate_distortion([bent], (0, 0)):.2e}")
     -1.00e-06
     """
-    center = as_shaped(principal_point, "principal_point", (2,))
+    center = as_pair(principal_point, "principal_point")
     offsets = [line - center for line in _as_lines(lines)]
 
     # Take the distance of the farthest point as the unit. Then k lies between −1 and 1 at any resolution.

@@ -4,6 +4,8 @@ The vector (x, y, w) and all its multiples stand for the point (x / w, y / w). W
 in the direction (x, y). The vector (a, b, c) and its multiples stand for the line a x + b y + c = 0.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """The mapping between two images of one plane (chapter 7)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

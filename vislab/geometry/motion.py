@@ -4,6 +4,8 @@ Points of the plane n · X₁ = d move to X₂ = R X₁ + d t, which is (R + t n
 related by the homography R + t nᵀ, and the task is to take that matrix apart.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 

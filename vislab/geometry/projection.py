@@ -1,10 +1,11 @@
 """From 3D points to the image, and from the image back to rays (chapter 6)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Floats, Points, as_number, as_points
-from vislab.geometry.checks import as_shaped
+from vislab.arrays import Floats, Points, as_number, as_pair, as_points
 from vislab.geometry.homogeneous import to_homogeneous
 
 
@@ -20,7 +21,7 @@ def project_camera_centered(points: ArrayLike, focal: float, principal_point: Ar
     focal = as_number(focal, "focal", above=0)
     if (points[:, 2] <= 0).any():
         raise ValueError("points has a point that is not in front of the pinhole. Move the scene farther along +z.")
-    return focal * points[:, :2] / points[:, 2:] + as_shaped(principal_point, "principal_point", (2,))
+    return focal * points[:, :2] / points[:, 2:] + as_pair(principal_point, "principal_point")
 
 
 def project_image_centered(points: ArrayLike, focal: float) -> Points:
@@ -52,7 +53,7 @@ def back_project(points: ArrayLike, focal: float, principal_point: ArrayLike) ->
     >>> back_project([[345, 290]], 100, (320, 240))
     array([[0.25, 0.5 , 1.  ]])
     """
-    offsets = as_points(points) - as_shaped(principal_point, "principal_point", (2,))
+    offsets = as_points(points) - as_pair(principal_point, "principal_point")
     return to_homogeneous(offsets / as_number(focal, "focal", above=0))
 
 
@@ -63,5 +64,5 @@ def camera_matrix(focal: float, principal_point: ArrayLike) -> Floats:
     array([[100.,   0., 320.], [  0., 100., 240.], [  0.,   0.,   1.]])
     """
     focal = as_number(focal, "focal", above=0)
-    x, y = as_shaped(principal_point, "principal_point", (2,))
+    x, y = as_pair(principal_point, "principal_point")
     return np.array([[focal, 0, x], [0, focal, y], [0, 0, 1]])

@@ -1,5 +1,7 @@
 """A 3D rotation as a matrix, and as an axis and an angle (chapter 7)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -4,6 +4,8 @@ A vanishing point is homogeneous, (x, y, w) with length 1 and w ≥ 0, since it 
 parallel to the image. `from_homogeneous` gives the position of a finite one.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """What the thresholds share: the two classes that each possible threshold makes, and picking the best."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Counting gray levels, and spreading them evenly."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -84,13 +86,13 @@ def occupied(h: Histogram) -> Histogram:
 
 def pool(h: Histogram, bins: int) -> Histogram:
     """Merge the levels that share one of `bins` equal parts of the range, under the highest of them."""
-    z, _ = offsets(h.levels)
+    z, _ = shift_and_scale(h.levels)
     part = np.minimum(np.floor(z * bins / (z[-1] or 1)), bins - 1)
     last = np.flatnonzero(np.diff(part, append=np.inf))
     return Histogram(h.levels[last], np.diff(np.cumsum(h.counts)[last], prepend=0))
 
 
-def offsets(levels: Array) -> tuple[Floats, float]:
+def shift_and_scale(levels: Array) -> tuple[Floats, float]:
     """Return `z` and `unit` with `levels = levels[0] + unit * z`, where `z` is safe to square and to cube.
 
     Without the shift, the variance of levels near 10⁹ would drown in rounding. Without the unit, that of levels near

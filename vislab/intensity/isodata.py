@@ -1,5 +1,7 @@
 """Ridler and Calvard's threshold, or isodata: halfway between the means of the classes that it makes."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from fractions import Fraction
@@ -10,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from vislab.arrays import Array, as_number
 from vislab.intensity.classes import Curve, class_sums, levels_to_split
-from vislab.intensity.histograms import offsets
+from vislab.intensity.histograms import shift_and_scale
 
 
 class IsodataStep(NamedTuple):
@@ -41,7 +43,7 @@ def isodata_steps(image: ArrayLike, *, start: float | None = None) -> Iterator[I
     [0, 5, 10]
     """
     levels, counts = levels_to_split(image)
-    z, unit = offsets(levels)
+    z, unit = shift_and_scale(levels)
     lowest = Fraction(levels[0].item())
     n0, n1 = class_sums(counts)
     sum0, sum1 = class_sums(counts * z)
@@ -68,7 +70,7 @@ def isodata_curve(image: ArrayLike) -> Curve:
     array([3. , 5.5])
     """
     levels, counts = levels_to_split(image)
-    z, unit = offsets(levels)
+    z, unit = shift_and_scale(levels)
     n0, n1 = class_sums(counts)
     sum0, sum1 = class_sums(counts * z)
     return Curve(levels[:-1], (float(levels[0]) / unit + (sum0 / n0 + sum1 / n1) / 2) * unit)

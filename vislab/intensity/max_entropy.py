@@ -1,5 +1,7 @@
 """The maximum-entropy threshold: the split whose two classes carry the most information."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

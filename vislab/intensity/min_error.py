@@ -1,11 +1,13 @@
 """The minimum-error threshold: the split at which two Gaussians describe the histogram best."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vislab.arrays import Array
 from vislab.intensity.classes import Curve, best_threshold, class_sums, levels_to_split
-from vislab.intensity.histograms import offsets
+from vislab.intensity.histograms import shift_and_scale
 
 
 def threshold_min_error(image: ArrayLike) -> float:
@@ -31,7 +33,7 @@ def min_error_curve(image: ArrayLike) -> Curve:
     array([-1.099])
     """
     h = levels_to_split(image)
-    p, (z, unit) = h.normalized, offsets(h.levels)
+    p, (z, unit) = h.normalized, shift_and_scale(h.levels)
     width = 1 / unit if _are_whole(h.levels) else z[-1] / 255
     error = np.full(len(z) - 1, 2 * np.log(unit))
     # Each class is measured from its own end of the range, which keeps a narrow class's variance accurate.

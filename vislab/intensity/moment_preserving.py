@@ -1,5 +1,7 @@
 """The moment-preserving threshold, from W. Tsai's "Moment-preserving thresholding: a new approach"."""
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 
@@ -7,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vislab.intensity.classes import Curve, best_threshold, levels_to_split
-from vislab.intensity.histograms import Histogram, offsets
+from vislab.intensity.histograms import Histogram, shift_and_scale
 
 
 class TwoLevels(NamedTuple):
@@ -48,7 +50,7 @@ def preserve_moments(image: ArrayLike) -> TwoLevels:
 
 
 def _two_levels(h: Histogram) -> TwoLevels:
-    p, (z, unit) = h.normalized, offsets(h.levels)
+    p, (z, unit) = h.normalized, shift_and_scale(h.levels)
     mean = float(p @ z)
     sigma = math.sqrt(p @ (z - mean) ** 2)
     skew = float(p @ ((z - mean) / sigma) ** 3)

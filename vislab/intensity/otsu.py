@@ -1,10 +1,12 @@
 """Otsu's threshold: the split that leaves the least variance inside the two classes."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vislab.intensity.classes import Curve, best_threshold, levels_to_split
-from vislab.intensity.histograms import offsets
+from vislab.intensity.histograms import shift_and_scale
 
 
 def threshold_otsu(image: ArrayLike) -> float:
@@ -28,7 +30,7 @@ def otsu_curve(image: ArrayLike) -> Curve:
     array([0.53, 0.9 , 0.53])
     """
     levels, counts = levels_to_split(image)
-    z, _ = offsets(levels)
+    z, _ = shift_and_scale(levels)
     h = counts.astype(np.float64)
     n, total = h.sum(), h @ z
     n0, sum0 = np.cumsum(counts[:-1]), np.cumsum((h * z)[:-1])

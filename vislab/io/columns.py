@@ -1,5 +1,7 @@
 """Finding the rows of points in a table, and the columns that hold x and y."""
 
+from __future__ import annotations
+
 import re
 from collections import Counter
 

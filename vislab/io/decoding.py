@@ -1,5 +1,7 @@
 """What the decoders of all formats share: the request, and control over the libraries that they call."""
 
+from __future__ import annotations
+
 import logging
 import threading
 import warnings

@@ -1,5 +1,7 @@
 """The focal length that a camera recorded."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from typing import Any, BinaryIO

@@ -1,4 +1,6 @@
-"""Opening a file with clear errors, and replacing one in a single step."""
+"""Opening a file with clear errors, replacing one in a single step, and writing one only if it is new."""
+
+from __future__ import annotations
 
 import errno
 import io
@@ -90,3 +92,18 @@ def write_whole(path: Path, content: bytes) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def write_new(path: Path, content: bytes) -> bool:
+    """Write a new file, whole or not at all. Return False, and touch nothing, if the name is taken."""
+    try:
+        file = path.open("xb")
+    except FileExistsError:
+        return False
+    try:
+        with file:
+            file.write(content)
+    except BaseException:  # Half a file would pass for the user's own from then on.
+        path.unlink()
+        raise
+    return True

@@ -1,5 +1,7 @@
 """Telling a file's format from its first bytes."""
 
+from __future__ import annotations
+
 import re
 from typing import BinaryIO
 

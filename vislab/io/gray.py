@@ -1,5 +1,7 @@
 """From color to gray."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from vislab.arrays import Floats, as_floats

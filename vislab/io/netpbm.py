@@ -1,5 +1,7 @@
 """PBM, PGM and PPM: a few numbers of header, then the samples as text or as bytes."""
 
+from __future__ import annotations
+
 import re
 from typing import BinaryIO
 

@@ -1,5 +1,7 @@
 """JPEG, WebP, GIF and BMP through Pillow, and HEIC through libheif."""
 
+from __future__ import annotations
+
 import io
 import struct
 from typing import Any, BinaryIO

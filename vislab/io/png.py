@@ -1,5 +1,7 @@
 """PNG. libpng decodes the samples, because Pillow would cut 16-bit color down to 8 bits."""
 
+from __future__ import annotations
+
 import io
 import struct
 import zlib

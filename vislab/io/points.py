@@ -1,5 +1,9 @@
 """Reading and writing tables of points."""
 
+from __future__ import annotations
+
+from pathlib import Path
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -54,6 +58,11 @@ def write_points(path: FileName, points: ArrayLike) -> None:
     array([[ 1.5, 20. ]])
     """
     path = as_path(path)
+    write_whole(path, encode_points(points, path))
+
+
+def encode_points(points: ArrayLike, path: Path) -> bytes:
+    """Return the table that `write_points` saves under the name `path`."""
     rows = as_points(points).tolist()
     suffix = path.suffix.lower()
     if suffix in (".xlsx", ".ods", ".npy", ".npz", ".mat", ".json", ".ipynb", ".png", ".jpg", ".tif"):
@@ -63,4 +72,4 @@ def write_points(path: FileName, points: ArrayLike) -> None:
     content = "".join(f"{x}{delimiter}{y}\n" for x, y in [("x", "y"), *rows]).encode("ascii")
     if len(content) > MAX_BYTES:
         raise ValueError(f"Cannot write {path}: points would take over {MAX_BYTES / 1e6:g} MB. Save them with np.save.")
-    write_whole(path, content)
+    return content

@@ -1,5 +1,7 @@
 """From a file to an image."""
 
+from __future__ import annotations
+
 import warnings
 
 import numpy as np

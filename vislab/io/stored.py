@@ -1,5 +1,7 @@
 """What an image file stores, and how a viewer turns that into a picture."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

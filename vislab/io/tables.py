@@ -1,5 +1,7 @@
 """From the bytes of a table to its lines, cells and numbers."""
 
+from __future__ import annotations
+
 import codecs
 import csv
 import math

@@ -1,5 +1,7 @@
 """TIFF, through tifffile. Each page is decoded by itself, so a stack of three is never taken for a color image."""
 
+from __future__ import annotations
+
 from typing import Any, BinaryIO
 
 import numpy as np

@@ -1,5 +1,7 @@
 """From an image to a file."""
 
+from __future__ import annotations
+
 import io
 import warnings
 from pathlib import Path

@@ -1,15 +1,15 @@
 """Erosion and dilation, and the opening, closing and hit-or-miss transform that are made of them."""
 
-from typing import Any, Literal, TypeAlias
+from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import PAD_MODES, Border, Image, Mask, Position, as_floats, as_image, as_mask, check_choice
+from vislab.arrays import PAD_MODES, BorderOrIgnore, Image, Mask, Position, as_floats, as_image, as_mask, check_choice
 from vislab.morphology.elements import as_offsets, has_origin
 from vislab.morphology.windows import slide, slide_with_heights
-
-BorderOrIgnore: TypeAlias = Border | Literal["ignore"]
 
 
 def erode(

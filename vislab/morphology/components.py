@@ -1,5 +1,7 @@
 """Connected components: find the runs, find which of them touch, and merge those."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Conditional dilation: growing a seed inside a mask until it stops."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Stretching the gray values of the whole image, or of each pixel's neighborhood, to the range from 0 to 255."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Counting with erosions alone: the genus, and Levialdi's count of regions."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Iterator
 from functools import reduce

@@ -1,12 +1,12 @@
 """The distance from each pixel to the background, found along the columns first and then along the rows."""
 
-from typing import Literal
+from __future__ import annotations
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Array, Floats, Image, as_mask, check_choice
+from vislab.arrays import Array, Floats, Image, Metric, as_mask, check_choice
 from vislab.morphology.basic import erode
 from vislab.morphology.elements import box
 
@@ -14,9 +14,7 @@ STRIP_PIXELS = 1 << 16  # A strip of rows this large stays in the processor's ca
 NEAR = 180  # Background less than this far away in both x and y has a squared distance below 254², within uint16.
 
 
-def distance_transform(
-    image: ArrayLike, metric: Literal["euclidean", "cityblock", "chessboard"] = "euclidean"
-) -> Image:
+def distance_transform(image: ArrayLike, metric: Metric = "euclidean") -> Image:
     """Return each pixel's exact distance to the nearest background pixel of an (H, W) binary image (chapter 5).
 
     The outside is background, so a 1-pixel on the edge has distance 1. For a step (x, y), `metric` is one of:

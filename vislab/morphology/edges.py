@@ -3,6 +3,8 @@
 Two linear edge detectors stand beside them, to compare with.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

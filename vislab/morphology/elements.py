@@ -1,12 +1,14 @@
 """Structuring elements: small arrays whose non-zero entries are a set of offsets from the origin."""
 
+from __future__ import annotations
+
 import math
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Array, Mask, Position, as_array, as_image, as_integer, as_number
+from vislab.arrays import Array, Mask, Position, as_image, as_integer, as_number, as_position
 
 
 def box(height: int = 3, width: int | None = None) -> Mask:
@@ -122,14 +124,6 @@ def as_offsets(element: ArrayLike, origin: Position | None, name: str = "element
         raise ValueError(f"{name} has no pixels: all its entries are 0. Set at least one to 1.")
     x0, y0 = (array.shape[1] // 2, array.shape[0] // 2) if origin is None else as_position(origin, "origin")
     return np.array([x - x0, y - y0]).T
-
-
-def as_position(value: ArrayLike, name: str) -> Position:
-    """Return `value` as an (x, y) pair of ints."""
-    pair = as_array(value, name)
-    if pair.shape != (2,):
-        raise ValueError(f"{name} must be a pair (x, y), but it is {value!r:.60}.")
-    return as_integer(pair[0], f"the x of {name}"), as_integer(pair[1], f"the y of {name}")
 
 
 def has_origin(offsets: Array) -> bool:

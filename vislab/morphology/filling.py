@@ -1,14 +1,16 @@
 """Filling the inside of a curve: the conditional dilation of one pixel, with the curve's complement as the mask."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Mask, Position, as_mask, check_choice
+from vislab.arrays import Mask, Position, as_mask, as_position, check_choice
 from vislab.morphology.conditional import conditional_dilation_steps
-from vislab.morphology.elements import as_position, box, cross, element_offsets
+from vislab.morphology.elements import box, cross, element_offsets
 
 
 class Filling(NamedTuple):
@@ -63,13 +65,9 @@ def fill_region_steps(curve: ArrayLike, point: Position, connectivity: int = 4) 
 
 
 def _checked(curve: ArrayLike, point: Position, connectivity: int) -> tuple[Mask, Position, Mask]:
-    curve, (x, y) = as_mask(curve, "curve"), as_position(point, "point")
+    curve = as_mask(curve, "curve")
+    x, y = as_position(point, "point", inside=curve.shape)
     check_choice(connectivity, "connectivity", (4, 8))
-    height, width = curve.shape
-    if not (0 <= x < width and 0 <= y < height):
-        raise ValueError(
-            f"point {x, y} is outside the image, which is {width} wide and {height} high. Give it as (x, y)."
-        )
     if curve[y, x]:
         raise ValueError(f"point {x, y} lies on the curve. Choose a background pixel inside it, as (x, y).")
     return curve, (x, y), cross() if connectivity == 4 else box()

@@ -4,6 +4,8 @@ Positions count along the rows laid end to end, with one pixel of background aft
 two rows apart, and the position below p is p + stride.
 """
 
+from __future__ import annotations
+
 import numpy as np
 
 from vislab.arrays import Array, Image, Mask

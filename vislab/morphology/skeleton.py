@@ -1,5 +1,7 @@
 """What repeated erosion tells about a set: its generalized distance transform and its skeleton."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Iterator
 from itertools import pairwise

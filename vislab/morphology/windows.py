@@ -4,6 +4,8 @@ The image is padded and then read as one long row. A shift by (x, y) is then a s
 on, and each NumPy call runs over one unbroken piece of memory.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any
 

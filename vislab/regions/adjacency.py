@@ -1,11 +1,13 @@
 """Which pixels count as next to each other."""
 
+from __future__ import annotations
+
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Position, as_array, as_image, as_integer, check_choice
+from vislab.arrays import Position, as_image, as_position, check_choice
 
 # The moves (dx, dy) in the order of Freeman's codes: counterclockwise on the screen, from the right.
 DIRECTIONS: dict[int, tuple[Position, ...]] = {
@@ -27,7 +29,7 @@ def adjacent_pixels(image: ArrayLike, position: ArrayLike, adjacency: Literal[4,
     """
     image = as_image(image, color=True)
     check_choice(adjacency, "adjacency", (4, 8, "m"))
-    x, y = as_pixel(position, "position", image.shape)
+    x, y = as_position(position, "position", inside=image.shape)
     around = neighbors((x, y), image.shape, 4 if adjacency == 4 else 8)
     same = [(u, v) for u, v in around if np.array_equal(image[v, u], image[y, x])]
     if adjacency == "m":
@@ -41,22 +43,3 @@ def neighbors(position: Position, shape: tuple[int, ...], connectivity: int) -> 
     return [
         (x + dx, y + dy) for dx, dy in DIRECTIONS[connectivity] if 0 <= x + dx < shape[1] and 0 <= y + dy < shape[0]
     ]
-
-
-def as_pixel(value: ArrayLike, name: str, shape: tuple[int, ...]) -> Position:
-    """Return `value` as the (x, y) of a pixel in an image of this shape."""
-    x, y = (as_integer(number, f"Each coordinate of {name}") for number in as_pair(value, name))
-    if not (0 <= x < shape[1] and 0 <= y < shape[0]):
-        raise ValueError(
-            f"{name} ({x}, {y}) is outside the image, where x runs from 0 to {shape[1] - 1} and y from 0 to "
-            f"{shape[0] - 1}. A position is (x, y): the column comes first."
-        )
-    return x, y
-
-
-def as_pair(value: ArrayLike, name: str) -> tuple[float, float]:
-    """Return `value` as two numbers."""
-    pair = as_array(value, name)
-    if pair.shape != (2,):
-        raise ValueError(f"{name} must be a pair of numbers, but it has shape {pair.shape}.")
-    return float(pair[0]), float(pair[1])

@@ -1,5 +1,7 @@
 """The boundary of a region: as a set of pixels, and as a walk along it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import NamedTuple
 

@@ -1,17 +1,16 @@
 """Distances on the grid: between two pixels, and from every pixel to the background."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Floats, Position, as_mask, as_number, check_choice
+from vislab.arrays import Floats, Metric, Position, as_mask, as_number, as_pair, check_choice
 from vislab.morphology import distance_transform
-from vislab.regions.adjacency import as_pair
-
-Metric = Literal["euclidean", "cityblock", "chessboard"]
 
 
 class ChamferStep(NamedTuple):
@@ -120,7 +119,7 @@ def _spread_right(row: Floats, a: float) -> Floats:
 
 
 def _separation(p: ArrayLike, q: ArrayLike) -> tuple[float, float]:
-    (px, py), (qx, qy) = as_pair(p, "p"), as_pair(q, "q")
+    (px, py), (qx, qy) = as_pair(p, "p").tolist(), as_pair(q, "q").tolist()
     return abs(px - qx), abs(py - qy)
 
 

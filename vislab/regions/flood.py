@@ -1,5 +1,7 @@
 """Flood fill, and filling holes with it."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
@@ -7,9 +9,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Array, Image, Mask, Position, as_array, as_image, as_mask, check_choice
+from vislab.arrays import Array, Image, Mask, Position, as_array, as_image, as_mask, as_position, check_choice
 from vislab.morphology import label
-from vislab.regions.adjacency import as_pixel, neighbors
+from vislab.regions.adjacency import neighbors
 
 
 class FloodStep(NamedTuple):
@@ -109,7 +111,7 @@ def _prepare(
     """Return a copy of the image that can hold `value`, that value, the pixels that equal the seed, and the seed."""
     image, paint = as_image(image, color=True), as_array(value, "value")
     check_choice(connectivity, "connectivity", (4, 8))
-    x, y = as_pixel(seed, "seed", image.shape)
+    x, y = as_position(seed, "seed", inside=image.shape)
     if paint.shape not in [(), image.shape[2:]]:
         raise ValueError(f"value must be one number, or three for a color image, but it has shape {paint.shape}.")
     with np.errstate(all="ignore"):

@@ -4,6 +4,8 @@ On a binary image each gives what `vislab.morphology.label` gives, which is the 
 take an image of several values: two neighbors then belong together if their values are equal and not 0.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from copy import deepcopy
 from typing import NamedTuple

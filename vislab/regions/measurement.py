@@ -1,5 +1,7 @@
 """Measuring every region of a label image at once."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -3,6 +3,8 @@
 The pixel values are the masses: a `bool` mask weighs 1 for each pixel, and a mask of 0 and 255 weighs 255.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

@@ -1,13 +1,14 @@
 """Legendre and Zernike moments. Their polynomials are orthogonal, so an image can be rebuilt from them."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Array, Floats, Mask, as_array, as_floats, as_integer, as_number
-from vislab.regions.adjacency import as_pair
+from vislab.arrays import Array, Floats, Mask, as_array, as_floats, as_integer, as_number, as_pair, as_shape
 from vislab.regions.moments import centroid
 
 
@@ -43,7 +44,7 @@ def legendre_reconstruct(moments: ArrayLike, shape: tuple[int, int]) -> Floats:
     >>> legendre_reconstruct(legendre_moments([[0, 1]], 1), (1, 2))
     array([[0.125, 0.875]])
     """
-    y, x = ((2 * np.arange(size) + 1) / size - 1 for size in _as_shape(shape))
+    y, x = ((2 * np.arange(size) + 1) / size - 1 for size in as_shape(shape))
     return np.polynomial.legendre.leggrid2d(x, y, as_floats(moments, "moments")).T.astype(np.float64)
 
 
@@ -61,7 +62,7 @@ def zernike_moments(
     ((1.0, 1.0), 0.637)
     """
     image, order = as_floats(image), as_integer(order, "order", at_least=0)
-    x0, y0 = centroid(image) if center is None else as_pair(center, "center")
+    x0, y0 = centroid(image) if center is None else as_pair(center, "center").tolist()
     if radius is None:
         y, x = np.nonzero(image)
         radius = np.hypot(x - x0, y - y0).max(initial=0) + np.sqrt(0.5)  # To the far corner of the farthest pixel.
@@ -90,7 +91,7 @@ def zernike_reconstruct(moments: ZernikeMoments, shape: tuple[int, int], *, orde
     order = len(values) - 1 if order is None else as_integer(order, "order", at_least=0)
     if order >= len(values):
         raise ValueError(f"order is {order}, but these moments end at {len(values) - 1}. Compute more of them first.")
-    inside, rho, theta = _disk(_as_shape(shape), moments.center, moments.radius)
+    inside, rho, theta = _disk(as_shape(shape), moments.center, moments.radius)
     waves = [np.exp(1j * m * theta) for m in range(order + 1)]
     total = np.zeros(len(rho))
     for n, m, radial in _radial_polynomials(rho, order):
@@ -143,7 +144,3 @@ def _disk(shape: tuple[int, ...], center: tuple[float, float], radius: float) ->
     z = (np.arange(shape[1]) - center[0]) + 1j * (np.arange(shape[0]) - center[1])[:, None]
     inside = np.abs(z) <= radius
     return inside, np.abs(z[inside]) / radius, np.angle(z[inside])
-
-
-def _as_shape(shape: tuple[int, int]) -> tuple[int, ...]:
-    return tuple(as_integer(size, "Each size in shape", at_least=1) for size in as_pair(shape, "shape"))

@@ -1,12 +1,14 @@
 """Paths of pixels: their chain codes, their length, and the area that they enclose."""
 
+from __future__ import annotations
+
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Array, as_array, as_integer, as_points, check_choice
-from vislab.regions.adjacency import DIRECTIONS, as_pair
+from vislab.arrays import Array, as_array, as_points, as_position, check_choice
+from vislab.regions.adjacency import DIRECTIONS
 
 LengthMethod = Literal["freeman", "pythagorean", "kimura"]
 _BLEND = {"freeman": 0.0, "pythagorean": 1.0, "kimura": 0.5}
@@ -45,7 +47,7 @@ def chain_path(codes: ArrayLike, start: ArrayLike = (0, 0), connectivity: int = 
     check_choice(connectivity, "connectivity", (4, 8))
     if codes.ndim != 1 or not np.isin(codes, range(int(connectivity))).all():
         raise ValueError(f"codes must be a flat list of whole numbers from 0 to {connectivity - 1}.")
-    first = [as_integer(number, "Each coordinate of start") for number in as_pair(start, "start")]
+    first = as_position(start, "start")
     return np.cumsum(np.vstack([first, np.array(DIRECTIONS[connectivity])[codes.astype(int)]]), axis=0)
 
 

@@ -1,4 +1,9 @@
-"""A label image as horizontal runs. A region has far fewer runs than pixels, and they are all that `measure` needs."""
+"""A label image as horizontal runs. A region has far fewer runs than pixels, and they are all that `measure` needs.
+
+These runs are grouped by their known labels. Those of `vislab.morphology.runs` form a graph, which finds the labels.
+"""
+
+from __future__ import annotations
 
 from typing import NamedTuple
 
@@ -10,7 +15,7 @@ CHUNK = 1 << 18  # This many pixels stay in the processor's cache.
 BATCH = 1 << 14  # So do the arrays for this many runs.
 
 
-class Runs(NamedTuple):
+class LabelRuns(NamedTuple):
     """The stretches of equal label along the rows, sorted by label and then in raster order."""
 
     padded: Array  # The label image, in a frame of background.
@@ -32,7 +37,7 @@ class Runs(NamedTuple):
         return np.diff(self.first, append=len(self.label))
 
 
-def find_runs(labels: Array) -> Runs:
+def find_runs(labels: Array) -> LabelRuns:
     """Cut an (H, W) image of whole, non-negative labels into runs."""
     height, width = labels.shape
     # The frame ends each run within its row. The narrowest dtype makes scanning and sorting quicker.
@@ -48,7 +53,7 @@ def find_runs(labels: Array) -> Runs:
     row = index // (width + 2)
     first = np.flatnonzero(np.diff(label, prepend=label.dtype.type(0)) != 0)
     length, x, y = stop[order] - index, index - row * (width + 2) - 1, row - 1
-    return Runs(padded, (start, stop), order, label, length, x, y, first)
+    return LabelRuns(padded, (start, stop), order, label, length, x, y, first)
 
 
 def _changes(flat: Array) -> Array:
@@ -57,7 +62,7 @@ def _changes(flat: Array) -> Array:
     return np.concatenate([np.flatnonzero(chunk[1:] != chunk[:-1]) + first for first, chunk in chunks])
 
 
-def run_moments(runs: Runs) -> tuple[Array, ...]:
+def run_moments(runs: LabelRuns) -> tuple[Array, ...]:
     """Return each region's area, centroid x and y, and covariances xx, xy and yy.
 
     A run of n pixels around the middle c has Σx = n c and Σx² = n c² + (n³ − n)/12, and all its pixels share one y.
@@ -75,7 +80,7 @@ def run_moments(runs: Runs) -> tuple[Array, ...]:
     return area, x0 + sum_x / area, y0 + sum_y / area, xx, xy, yy
 
 
-def run_outlines(runs: Runs, connectivity: int) -> tuple[Array, Array, Array]:
+def run_outlines(runs: LabelRuns, connectivity: int) -> tuple[Array, Array, Array]:
     """Return the straight and the diagonal moves of the walks around each region and its holes, and its genus.
 
     All three follow from the 2 × 2 windows in which the outline turns, and each of those lies on a corner of a run.

@@ -1,5 +1,7 @@
 """A dictionary of columns that shows itself as a table."""
 
+from __future__ import annotations
+
 import csv
 import html
 import io
@@ -10,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vislab.arrays import Array
+from vislab.spreadsheet import inert
 
 _ROWS_SHOWN = 100
 
@@ -25,7 +28,7 @@ class Table(dict[str, Array]):
     {'area': array([9]), 'side': array([3.])}
     """
 
-    def select(self, rows: ArrayLike | slice) -> "Table":
+    def select(self, rows: ArrayLike | slice) -> Table:
         """Return a new table of the `rows` that a mask, a list of row numbers or a slice picks.
 
         To sort by area, use `table.select(np.argsort(table["area"]))`.
@@ -51,7 +54,8 @@ class Table(dict[str, Array]):
         lines = []
         for row in [list(self), *self._rows(self._row_count())]:
             line = io.StringIO()
-            csv.writer(line).writerow(map(_inert, row))  # With its default line end, it quotes both kinds of break.
+            cells = [value if isinstance(value, Number) else inert(str(value)) for value in row]
+            csv.writer(line).writerow(cells)  # With its default line end, it quotes both kinds of break.
             lines.append(line.getvalue().removesuffix("\r\n") + "\n")
         return "".join(lines)
 
@@ -87,11 +91,3 @@ def _short(value: object) -> str:
     if not isinstance(value, float):
         return str(value)
     return f"{value:.3g}" if 0 < abs(value) < 0.001 else f"{value:.3f}"
-
-
-def _inert(value: object) -> object:
-    """Keep a spreadsheet from reading text as a formula."""
-    if isinstance(value, Number):
-        return value
-    text = str(value)
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text

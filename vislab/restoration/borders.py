@@ -1,21 +1,19 @@
 """Extend a photograph, so that it has no jump where the DFT joins its opposite borders."""
 
-from typing import Literal, TypeAlias
+from __future__ import annotations
 
 import numpy as np
 import scipy
 
-from vislab.arrays import PAD_MODES, Border, Floats
+from vislab.arrays import PAD_MODES, BorderOrIgnore, Floats
 from vislab.filters.fourier import filter_periodic
 from vislab.filters.pieces import by_channel
-
-RestorationBorder: TypeAlias = Border | Literal["ignore"]
 
 BORDERS = (*PAD_MODES, "ignore")
 STEPS = 12  # Of conjugate gradients. Further steps hardly change the restored picture.
 
 
-def make_periodic(image: Floats, psf: Floats, border: RestorationBorder) -> Floats:
+def make_periodic(image: Floats, psf: Floats, border: BorderOrIgnore) -> Floats:
     """Return one period of an endless picture that has `image` at its top left, and `border` around it.
 
     For `"ignore"` it is only a first guess, the same as for `"replicate"`, which `fit_outside` improves.
@@ -47,7 +45,7 @@ def fit_outside(periodic: Floats, shape: tuple[int, ...], unexplained: Floats) -
     outside = np.ones(periodic.shape[:2], dtype=bool)
     outside[: shape[0], : shape[1]] = False
 
-    def on_outside(factors: Floats) -> "scipy.sparse.linalg.LinearOperator":
+    def on_outside(factors: Floats) -> scipy.sparse.linalg.LinearOperator:
         def apply(values: Floats) -> Floats:
             picture = np.zeros(outside.shape)
             picture[outside] = values

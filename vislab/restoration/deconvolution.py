@@ -3,24 +3,26 @@
 In the formulas, W, K and Q are the DFT of the degraded image and the transfer functions of the psf and the regularizer.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Array, Floats, as_floats, as_number, check_choice
+from vislab.arrays import Array, BorderOrIgnore, Floats, as_floats, as_number, check_choice
 from vislab.filters import LAPLACIAN
 from vislab.filters.fourier import filter_periodic, half_transfer_function
 from vislab.filters.pieces import by_channel, strips
-from vislab.restoration.borders import BORDERS, RestorationBorder, fit_outside, make_periodic
+from vislab.restoration.borders import BORDERS, fit_outside, make_periodic
 from vislab.restoration.psf import as_psf
 
 ROUND_OFF = 1e-14  # A transfer function below this share of its kernel's total weight is 0.
 SEARCH = 1e16  # `choose_gamma` looks this many times above and below the γ that weighs both kernels equally.
 
 
-def inverse_filter(image: ArrayLike, psf: ArrayLike, *, border: RestorationBorder = "wrap") -> Floats:
+def inverse_filter(image: ArrayLike, psf: ArrayLike, *, border: BorderOrIgnore = "wrap") -> Floats:
     """Undo the blur `psf` by dividing each frequency by the transfer function: W / K (chapter 3).
 
     A frequency where K is 0, up to round-off, is lost and comes back as 0. Where K is small, noise is amplified
@@ -32,9 +34,7 @@ def inverse_filter(image: ArrayLike, psf: ArrayLike, *, border: RestorationBorde
     return pseudoinverse_filter(image, psf, 0, border=border)
 
 
-def pseudoinverse_filter(
-    image: ArrayLike, psf: ArrayLike, gamma: float, *, border: RestorationBorder = "wrap"
-) -> Floats:
+def pseudoinverse_filter(image: ArrayLike, psf: ArrayLike, gamma: float, *, border: BorderOrIgnore = "wrap") -> Floats:
     """Undo the blur `psf`, and keep the result's values small: conj(K) W / (|K|² + γ) (chapter 3).
 
     It also darkens the image, by the factor 1 / (1 + γ) for a psf with sum 1. Shapes and `border` are as in
@@ -52,7 +52,7 @@ def constrained_least_squares(
     gamma: float,
     *,
     regularizer: ArrayLike = LAPLACIAN,
-    border: RestorationBorder = "wrap",
+    border: BorderOrIgnore = "wrap",
 ) -> Floats:
     """Undo the blur `psf`, and keep the result smooth: conj(K) W / (|K|² + γ |Q|²) (chapter 3).
 
@@ -74,7 +74,7 @@ def constrained_least_squares(
     >>> constrained_least_squares([[1, 3, 7, 3, 1]], [[0.2, 0.6, 0.2]], 0.001).round(1)
     array([[ 0.8,  1.5, 10.4,  1.5,  0.8]])
     """
-    pixels, psf, regularizer = _check(image, psf, regularizer, border)
+    pixels, psf, regularizer = _checked(image, psf, regularizer, border)
     gamma = as_number(gamma, "gamma", at_least=0)
     periodic = make_periodic(pixels, psf, border)
     factors = _restoring_factors(psf, regularizer, gamma, periodic.shape)
@@ -89,7 +89,7 @@ def choose_gamma(
     noise: float,
     *,
     regularizer: ArrayLike = LAPLACIAN,
-    border: RestorationBorder = "wrap",
+    border: BorderOrIgnore = "wrap",
 ) -> float:
     """Return the γ for `constrained_least_squares` that leaves just the noise unexplained (chapter 3).
 
@@ -101,7 +101,7 @@ def choose_gamma(
     >>> round(choose_gamma([[10, 10]], [[1]], 2, regularizer=[[1]]), 6)
     0.25
     """
-    pixels, psf, regularizer = _check(image, psf, regularizer, border)
+    pixels, psf, regularizer = _checked(image, psf, regularizer, border)
     noise = as_number(noise, "noise", at_least=0)
     if not regularizer.any():
         raise ValueError("regularizer is 0 everywhere, so gamma has no effect. Use LAPLACIAN or [[1]].")
@@ -169,8 +169,8 @@ def _apply(factors: Array, periodic: Floats, shape: tuple[int, ...]) -> Floats:
     return by_channel(lambda channel: filter_periodic(channel, factors, shape), periodic)
 
 
-def _check(
-    image: ArrayLike, psf: ArrayLike, regularizer: ArrayLike, border: RestorationBorder
+def _checked(
+    image: ArrayLike, psf: ArrayLike, regularizer: ArrayLike, border: BorderOrIgnore
 ) -> tuple[Floats, Floats, Floats]:
     check_choice(border, "border", BORDERS)
     return as_floats(image, color=True), as_psf(psf), as_floats(regularizer, "regularizer")

@@ -1,9 +1,11 @@
 """The model of a degraded image: a blur, and then noise."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Border, Floats, Seed, as_floats, as_number
+from vislab.arrays import Border, Floats, Seed, as_floats, as_generator, as_number
 from vislab.filters import convolve
 from vislab.restoration.psf import as_psf
 
@@ -17,10 +19,7 @@ def degrade(image: ArrayLike, psf: ArrayLike, noise: float = 0, *, border: Borde
     array([[0., 2., 4., 2., 0.]])
     """
     noise = as_number(noise, "noise", at_least=0)
-    try:
-        generator = np.random.default_rng(rng)
-    except (TypeError, ValueError):
-        raise ValueError(f"rng must be a whole number from 0 up or a generator, but it is {rng!r:.60}.") from None
+    generator = as_generator(rng)
     blurred = convolve(image, as_psf(psf), border=border)
     return blurred + generator.normal(0, noise, blurred.shape) if noise else blurred
 

@@ -3,13 +3,15 @@
 Each has odd sides, sums to 1, and is symmetric about its middle pixel, so it blurs without shifting.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vislab.arrays import Floats, as_floats, as_number
-from vislab.filters.gaussian import gaussian_kernel, offsets
+from vislab.filters.gaussian import gaussian_kernel, kernel_offsets
 
 LANES = 16  # A streak is drawn as this many parallel lines.
 
@@ -34,7 +36,7 @@ def defocus_psf(radius: float) -> Floats:
            [0.03, 0.15, 0.03]])
     """
     radius = max(as_number(radius, "radius", at_least=0), 0.5)  # Any smaller disk also lies within one pixel.
-    centers = offsets(radius + 0.5, "radius")
+    centers = kernel_offsets(radius + 0.5, "radius")
     sides = np.clip(np.append(centers - 0.5, centers[-1] + 0.5) / radius, -1, 1)
     areas = _disk_area(sides, sides[:, None])
     return _tidy(np.diff(np.diff(areas, axis=0), axis=1))
@@ -52,7 +54,7 @@ def motion_psf(length: float, angle: float = 0) -> Floats:
     half = max(as_number(length, "length", at_least=0) / 2, 1e-6)
     angle = as_number(angle, "angle")
     c, s = math.cos(angle), math.sin(angle)
-    x, y = offsets(half * abs(c) + 1, "length"), offsets(half * abs(s) + 1, "length")[:, None]
+    x, y = kernel_offsets(half * abs(c) + 1, "length"), kernel_offsets(half * abs(s) + 1, "length")[:, None]
     weights = np.zeros((len(y), len(x)))
     for lane in (np.arange(LANES) + 0.5) / LANES - 0.5:
         # A point moves along t (c, s) + lane (-s, c). It is on a pixel while it is in both its column and its row.

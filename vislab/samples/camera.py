@@ -1,14 +1,15 @@
 """A camera with known parameters, which photographs a sheet of paper with polygons on it."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vislab.arrays import Floats, Image, Points, as_number
+from vislab.arrays import Floats, Image, Points, as_number, as_shape
 from vislab.geometry import distort_points, project_camera_centered, rotation_matrix
-from vislab.geometry.checks import as_shape
 
 Drawing = Sequence[tuple[Points, float]]  # convex polygons in millimeters, clockwise, each with its gray value
 
@@ -23,7 +24,7 @@ class Sheet:
     center: Floats
 
     @classmethod
-    def posed(cls, tilt: float, pan: float, roll: float, distance: float) -> "Sheet":
+    def posed(cls, tilt: float, pan: float, roll: float, distance: float) -> Sheet:
         """Start facing the camera, and turn by `roll` about z, then `pan` about y, then `tilt` about x."""
         orientation = (
             rotation_matrix((-1, 0, 0), as_number(tilt, "tilt"))
@@ -51,7 +52,7 @@ class Camera:
     def __init__(self, focal: float, k: float, shape: ArrayLike) -> None:
         self.focal = as_number(focal, "focal", above=0)
         self.k = as_number(k, "k")
-        self.shape = as_shape(shape)
+        self.shape = as_shape(shape, at_least=2)
         self.principal_point = (np.array(self.shape[::-1]) - 1) / 2
         limit = 1 / np.sum(self.principal_point**2)
         if abs(self.k) >= limit:

@@ -1,12 +1,14 @@
 """Photos of the two target sheets, with everything that chapters 6 and 7 set out to find attached."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.arrays import Floats, Image, Points, Seed
-from vislab.geometry import axis_and_angle, rotation_matrix
+from vislab.arrays import Floats, Image, Points, Seed, as_generator
+from vislab.geometry import axis_and_angle, rectangle_sides, rotation_matrix
 from vislab.geometry.checks import as_shaped
 from vislab.samples.camera import Camera, Sheet
 from vislab.samples.target import QUADRANGLE, QUADRANGLE_DRAWING, RECTANGLES, RECTANGLES_DRAWING
@@ -97,11 +99,11 @@ def concentric_rectangles(
     ((480, 640), (4, 4, 2), 600.0)
     """
     camera, sheet = Camera(focal, k, shape), Sheet.posed(tilt, pan, roll, distance)
-    sides = RECTANGLES[:, [0, 1, 3, 2]].reshape(-1, 2, 2), RECTANGLES[:, [0, 3, 1, 2]].reshape(-1, 2, 2)
+    sides = rectangle_sides(RECTANGLES)
     ends = np.concatenate(sides)
     directions = sheet.orientation.T[:2]
     return RectanglesScene(
-        image=camera.photograph(sheet, RECTANGLES_DRAWING, noise, np.random.default_rng(rng)),
+        image=camera.photograph(sheet, RECTANGLES_DRAWING, noise, as_generator(rng)),
         corners=camera.locate(sheet, RECTANGLES),
         first=camera.locate(sheet, sides[0]),
         second=camera.locate(sheet, sides[1]),
@@ -158,7 +160,7 @@ def moving_quadrangle(
     plane_distance = float(start.normal @ start.center)
     if plane_distance < 1e-9 * distance:
         raise ValueError("tilt and pan show the sheet edge-on. Keep both away from ±π/2.")
-    generator = np.random.default_rng(rng)
+    generator = as_generator(rng)
     unit_axis, angle = axis_and_angle(rotation)
     return QuadrangleScene(
         before_image=camera.photograph(start, QUADRANGLE_DRAWING, noise, generator),

@@ -1,12 +1,14 @@
 """Points near circles and ellipses, with the true curves attached."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from vislab.arrays import Array, Points, Seed, as_integer, as_number
+from vislab.arrays import Array, Points, Seed, as_generator, as_integer, as_number
 from vislab.fitting import Circle, Curve, points_along
 
 ARC_CIRCLE = Circle(100, 80, 60)
@@ -48,7 +50,7 @@ def noisy_arc(
     """
     exact = points_along(curve, count, start=start, stop=stop)
     noise = as_number(noise, "noise", at_least=0)
-    return NoisyArc(exact + noise * np.random.default_rng(rng).standard_normal(exact.shape), curve)
+    return NoisyArc(exact + noise * as_generator(rng).standard_normal(exact.shape), curve)
 
 
 def circles_in_clutter(
@@ -73,7 +75,7 @@ def circles_in_clutter(
         raise ValueError(f"circles must be a list such as [Circle(x, y, radius)], but it is {circles!r:.60}.")
     count, clutter = as_integer(count, "count", at_least=1), as_integer(clutter, "clutter", at_least=0)
     noise, size = as_number(noise, "noise", at_least=0), as_number(size, "size", above=0)
-    generator = np.random.default_rng(rng)
+    generator = as_generator(rng)
     rims = []
     for circle in circles:
         t = generator.uniform(0, 2 * math.pi, count)

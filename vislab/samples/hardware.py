@@ -1,12 +1,14 @@
 """Nuts and bolts on a light table, rendered to look like a photograph, with the truth attached."""
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
-from vislab.arrays import Array, Image, Mask, Seed, as_integer, as_number
+from vislab.arrays import Array, Image, Mask, Seed, as_generator, as_integer, as_number
 
 NUT, BOLT = 64, 128
 SPACING = 6  # The least gap between two parts, in pixels.
@@ -41,44 +43,44 @@ def nuts_and_bolts(size: int = 320, *, noise: float = 3.0, rng: Seed = 0) -> Har
     ((320, 320), [0, 64, 128])
     """
     size, noise = as_integer(size, "size", at_least=160), as_number(noise, "noise", at_least=0)
-    random = np.random.default_rng(rng)
+    generator = as_generator(rng)
     cover, metal = np.zeros((2, size, size), np.float32)
     classes = np.zeros((size, size), np.uint8)
     taken = np.zeros((size, size), bool)
     counts = {NUT: 0, BOLT: 0}
-    wanted = max(round(random.uniform(11, 16) * (size / 320) ** 2), 2)
-    kinds = [BOLT, NUT, *sorted(random.choice([NUT, BOLT], wanted - 2).tolist(), reverse=True)]  # Large parts first.
+    wanted = max(round(generator.uniform(11, 16) * (size / 320) ** 2), 2)
+    kinds = [BOLT, NUT, *sorted(generator.choice([NUT, BOLT], wanted - 2).tolist(), reverse=True)]  # Large parts first.
     for kind in kinds:
-        outline, shade = _nut(random) if kind == NUT else _bolt(random)
-        window = _free_place(taken, outline < 0.5, random)
+        outline, shade = _nut(generator) if kind == NUT else _bolt(generator)
+        window = _free_place(taken, outline < 0.5, generator)
         if window is None:
             continue
         taken[window] |= outline < SPACING + 1
         classes[window][outline < 0] = kind
         part = np.clip(0.5 - outline, 0, 1)
         cover[window] += part
-        metal[window] += part * np.clip(shade * random.uniform(0.85, 1.1), 0.05, 0.42)
+        metal[window] += part * np.clip(shade * generator.uniform(0.85, 1.1), 0.05, 0.42)
         counts[kind] += 1
-    return Hardware(_photograph(cover, metal, noise, random), classes > 0, classes, counts[NUT], counts[BOLT])
+    return Hardware(_photograph(cover, metal, noise, generator), classes > 0, classes, counts[NUT], counts[BOLT])
 
 
-def _free_place(taken: Mask, part: Mask, random: np.random.Generator) -> tuple[slice, slice] | None:
+def _free_place(taken: Mask, part: Mask, generator: np.random.Generator) -> tuple[slice, slice] | None:
     """Return a random window in which `part` covers nothing that is taken, or None if the table is too full."""
     side, room = len(part), len(taken) - len(part)
     corners = [(0, 0), (0, room), (room, 0), (room, room)]  # The first part always leaves one free for a nut.
-    for top, left in [*random.integers(0, room + 1, (40, 2)), *corners]:
+    for top, left in [*generator.integers(0, room + 1, (40, 2)), *corners]:
         window = slice(top, top + side), slice(left, left + side)
         if not (taken[window] & part).any():
             return window
     return None
 
 
-def _nut(random: np.random.Generator) -> tuple[Array, Array]:
+def _nut(generator: np.random.Generator) -> tuple[Array, Array]:
     """Return a hexagonal nut's distance from its outline, negative inside, and its brightness."""
-    flats = random.uniform(12, 18)  # From the center to a side.
-    hole = flats * random.uniform(0.50, 0.56)
-    turn = random.uniform(0, 2 * math.pi)
-    x, y = _patch(1.16 * flats, random)
+    flats = generator.uniform(12, 18)  # From the center to a side.
+    hole = flats * generator.uniform(0.50, 0.56)
+    turn = generator.uniform(0, 2 * math.pi)
+    x, y = _patch(1.16 * flats, generator)
     radius = np.hypot(x, y)
     hexagon = np.max([abs(x * math.cos(a) + y * math.sin(a)) for a in turn + np.arange(3) * math.pi / 3], axis=0)
     outline = np.max([hexagon - flats, radius - 1.13 * flats, hole - radius], axis=0)
@@ -90,16 +92,16 @@ def _nut(random: np.random.Generator) -> tuple[Array, Array]:
     return outline, _shade(slope * np.cos(direction), slope * np.sin(direction)) + sheen
 
 
-def _bolt(random: np.random.Generator) -> tuple[Array, Array]:
+def _bolt(generator: np.random.Generator) -> tuple[Array, Array]:
     """Return the distance from the outline and the brightness of a bolt that lies on its side."""
-    radius, half = random.uniform(5, 7.5), random.uniform(24, 42)
+    radius, half = generator.uniform(5, 7.5), generator.uniform(24, 42)
     head_radius, neck = 1.8 * radius, -half + 1.45 * radius
-    turn = random.uniform(0, 2 * math.pi)
+    turn = generator.uniform(0, 2 * math.pi)
     c, s = math.cos(turn), math.sin(turn)
-    x, y = _patch(math.hypot(half, head_radius), random)
+    x, y = _patch(math.hypot(half, head_radius), generator)
     u, v = c * x + s * y, c * y - s * x  # Along the bolt, and across it.
 
-    threaded = np.clip(u - neck - random.uniform(0.1, 0.7) * half, 0, 1)
+    threaded = np.clip(u - neck - generator.uniform(0.1, 0.7) * half, 0, 1)
     phase = 2 * math.pi * (u + 0.15 * v) / (0.4 * radius + 1.8)
     width = radius - 0.7 * threaded * (1 + np.sin(phase))
     shank = np.max([abs(v) - width, abs(u) - half, (abs(v) + u - half - radius + 2) * 0.7], axis=0)
@@ -115,11 +117,11 @@ def _bolt(random: np.random.Generator) -> tuple[Array, Array]:
     return np.minimum(shank, head), _shade(c * along - s * across, s * along + c * across) * grooves
 
 
-def _patch(reach: float, random: np.random.Generator) -> tuple[Array, Array]:
+def _patch(reach: float, generator: np.random.Generator) -> tuple[Array, Array]:
     """Return the x and y of a square of pixels that holds a part and its gap, from a center between the pixels."""
     half = math.ceil(reach) + SPACING + 2
     steps = np.arange(-half, half + 1)
-    x, y = np.meshgrid(steps + random.uniform(-0.5, 0.5), steps + random.uniform(-0.5, 0.5))
+    x, y = np.meshgrid(steps + generator.uniform(-0.5, 0.5), steps + generator.uniform(-0.5, 0.5))
     return x.astype(np.float32), y.astype(np.float32)
 
 
@@ -129,15 +131,15 @@ def _shade(tilt_x: Array, tilt_y: Array) -> Array:
     return 0.09 + 0.22 * facing + 0.14 * facing**8
 
 
-def _photograph(cover: Array, metal: Array, noise: float, random: np.random.Generator) -> Image:
+def _photograph(cover: Array, metal: Array, noise: float, generator: np.random.Generator) -> Image:
     """Put the parts on the table, and add shadows, uneven light, the blur of a lens and the noise of a sensor."""
     blur = scipy.ndimage.gaussian_filter
-    grain = blur(random.standard_normal(cover.shape, np.float32), (0.8, 2.0))
+    grain = blur(generator.standard_normal(cover.shape, np.float32), (0.8, 2.0))
     shadow = blur(np.roll(cover, (3, 2), axis=(0, 1)), 2.2)
     table = (1 - 0.2 * shadow) * (1 + 0.035 * grain)
     steps = np.linspace(0, 1, len(cover))
-    spot_x, spot_y = random.uniform(0.1, 0.7, 2)
+    spot_x, spot_y = generator.uniform(0.1, 0.7, 2)
     falloff = (steps - spot_x) ** 2 + (steps[:, None] - spot_y) ** 2
-    light = random.uniform(220, 240) * (1 - 0.22 * falloff / falloff.max())
+    light = generator.uniform(220, 240) * (1 - 0.22 * falloff / falloff.max())
     image = blur(light * ((1 - cover) * table + metal * (1 + 0.3 * grain)), 0.55)
-    return np.clip(np.rint(image + random.normal(0, noise, cover.shape)), 0, 255).astype(np.uint8)
+    return np.clip(np.rint(image + generator.normal(0, noise, cover.shape)), 0, 255).astype(np.uint8)

@@ -1,5 +1,7 @@
 """Photographs that come with scikit-image: they need no download, and are free to publish."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from vislab.arrays import Image, check_choice

@@ -1,5 +1,7 @@
 """Binary test shapes whose regions and holes are known."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

@@ -1,11 +1,14 @@
 """The two sheets of chapters 6 and 7, in millimeters from the center of the page, and a PDF to print them from."""
 
+from __future__ import annotations
+
 from io import BytesIO
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
+from vislab.io.files import as_path, write_new
 from vislab.samples.camera import Drawing
 
 INK, PAPER = 35, 225  # gray values in a photo
@@ -39,13 +42,10 @@ def write_target(path: str | PathLike[str]) -> Path:
     """
     if not isinstance(path, str | PathLike) or Path(path).suffix.lower() != ".pdf":
         raise ValueError(f'path must be a file name that ends in .pdf, such as "target.pdf", but it is {path!r:.60}.')
-    path = Path(path).expanduser()
+    path = as_path(path)
     document = _pdf({"Chapter 6: rectangles": RECTANGLES_DRAWING, "Chapter 7: quadrangle": QUADRANGLE_DRAWING})
-    try:
-        with path.open("xb") as file:
-            file.write(document)
-    except FileExistsError:
-        raise FileExistsError(f"{path} exists already. Print that file, or choose another name.") from None
+    if not write_new(path, document):
+        raise FileExistsError(f"{path} exists already. Print that file, or choose another name.")
     return path
 
 

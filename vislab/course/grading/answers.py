@@ -1,5 +1,7 @@
 """Keep track of a notebook's answers while it runs, and judge them when it has ended."""
 
+from __future__ import annotations
+
 import builtins
 import contextlib
 import random

@@ -1,5 +1,7 @@
 """Unpack zips within limits. Members are stored under numbers, so no name in a zip ever becomes a path."""
 
+from __future__ import annotations
+
 import re
 import shutil
 import zipfile

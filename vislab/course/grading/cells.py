@@ -1,5 +1,7 @@
 """Tell a student's cells from the lab's own, and choose the ones that have to run."""
 
+from __future__ import annotations
+
 import ast
 import re
 import symtable

@@ -1,5 +1,7 @@
 """Find the notebooks in files, folders and zips, and the files that were handed in beside each."""
 
+from __future__ import annotations
+
 import contextlib
 import os
 import re

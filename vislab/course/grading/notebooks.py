@@ -1,5 +1,7 @@
 """Read a hand-in without running it: its lab, its students' names and its written answers."""
 
+from __future__ import annotations
+
 import json
 import re
 from dataclasses import dataclass

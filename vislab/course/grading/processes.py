@@ -1,5 +1,7 @@
 """Measure and end a kernel together with every process that its notebook has started."""
 
+from __future__ import annotations
+
 import contextlib
 import os
 import signal

@@ -1,5 +1,7 @@
 """What the parts of the grader pass to each other, and store."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -51,7 +53,7 @@ class Grade:
         return self.problem or "; ".join(["graded", *failed, *self.warnings])
 
     @classmethod
-    def from_json(cls, fields: dict[str, Any]) -> "Grade":
+    def from_json(cls, fields: dict[str, Any]) -> Grade:
         grade = cls(**fields)
         grade.marks = {name: Mark(**mark) for name, mark in fields["marks"].items()}
         return grade

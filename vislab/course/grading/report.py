@@ -1,5 +1,7 @@
 """The instructor's report: one page without scripts. Every piece of a student's text passes through `escape`."""
 
+from __future__ import annotations
+
 import statistics
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence

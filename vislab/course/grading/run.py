@@ -1,5 +1,7 @@
 """Grade all the hand-ins side by side, skipping those whose result is already stored."""
 
+from __future__ import annotations
+
 import hashlib
 import json
 import os

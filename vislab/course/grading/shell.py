@@ -1,5 +1,7 @@
 """IPython as a notebook's code expects it, with nobody at the keyboard and nothing on the screen."""
 
+from __future__ import annotations
+
 import ast
 import asyncio
 import builtins

@@ -1,5 +1,7 @@
 """The output folder. It remembers results, so that a run can resume, and it replaces only what the grader wrote."""
 
+from __future__ import annotations
+
 import hashlib
 import itertools
 import json

@@ -1,5 +1,7 @@
 """Start a notebook's kernel and hold it to its limits. When it dies, start another that skips the fatal step."""
 
+from __future__ import annotations
+
 import json
 import os
 import re

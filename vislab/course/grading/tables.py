@@ -1,11 +1,14 @@
 """The two CSV tables, written so that a spreadsheet shows accents and runs nothing."""
 
+from __future__ import annotations
+
 import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
 
 from vislab.course.grading.records import Grade
+from vislab.spreadsheet import inert
 
 BYTE_ORDER_MARK = "\ufeff"  # Without it, Excel does not take the file for UTF-8.
 
@@ -29,17 +32,9 @@ def exercises_table(grades: Iterable[Grade], seed: int) -> Iterator[str]:
 
 def _line(*cells: str | int) -> str:
     line = io.StringIO()
-    csv.writer(line).writerow(inert(cell) if isinstance(cell, str) else cell for cell in cells)
+    csv.writer(line).writerow(inert(_one_line(cell)) if isinstance(cell, str) else cell for cell in cells)
     return line.getvalue()
 
 
-def inert(text: str) -> str:
-    """Put an apostrophe before anything that could start a formula.
-
-    That includes the place after a semicolon, where Excel splits the line in much of Europe.
-
-    >>> inert("=1+1"), inert("a; @b"), inert("Zoë")
-    ("'=1+1", "a; '@b", 'Zoë')
-    """
-    text = re.sub(r"[\x00-\x1f\x7f\x85\u2028\u2029\ufeff]", " ", text).strip()
-    return re.sub(r'(^|;)([\s"]*)(?=[=+\-@＝＋－＠])', lambda start: f"{start[1]}{start[2]}'", text)
+def _one_line(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f\x85\u2028\u2029\ufeff]", " ", text).strip()

@@ -3,6 +3,8 @@
 Before each step it writes a line to its log. When it hangs or dies, the supervisor reads there which step did it.
 """
 
+from __future__ import annotations
+
 import builtins
 import faulthandler
 import json
