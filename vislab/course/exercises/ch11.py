@@ -146,38 +146,64 @@ def divided_by_the_radius(points: Points, p: Floats) -> Floats:
     return np.column_stack([(p[:2] - points) / p[2], -np.ones(len(points))])
 
 
-def _step(points: Points, p: Floats, change: Callable[[Floats], Floats] = np.positive) -> Floats:
-    circle = Circle(*p)
-    return linalg.least_squares(fitting.distance_jacobian(points, circle), -change(fitting.residuals(points, circle)))
+@circle_jacobian.mistake(
+    "You divide all rows by one number. Each point has its own distance d: pass `axis=1` to `np.linalg.norm`."
+)
+def one_norm_for_all(points: Points, p: Floats) -> Floats:
+    return np.column_stack([(p[:2] - points) / np.linalg.norm(p[:2] - points), -np.ones(len(points))])
+
+
+def _step_cases(rng: Generator) -> Iterator[Arguments]:
+    for (points, p), gamma in zip(_guess_cases(rng), (2.0, 0.0, 0.5, 10.0), strict=True):
+        yield points, p, gamma
+
+
+def _step(points: Points, p: Floats, damping: Floats, change: Callable[[Floats], Floats] = np.positive) -> Floats:
+    """Solve the normal equations, with the 3×3 matrix `damping` added and `change` applied to the errors."""
+    J = circle_jacobian.reference(points, p)
+    return linalg.least_squares(J.T @ J + damping, -J.T @ change(fitting.residuals(points, Circle(*p))))
 
 
 @coding_exercise(
-    _guess_cases,
+    _step_cases,
     ready_made=FITTERS,
     tolerance=0.002,
-    hints=["The step is the least-squares solution of J δ = −e.", "Use `linalg.least_squares`, and add δ to `p`."],
+    hints=[
+        "The matrix on the left is `J.T @ J + gamma * np.eye(3)`. Mind the minus sign on the right.",
+        "`np.linalg.solve` gives the step δ. Add it to `p`.",
+    ],
 )
-def improve_circle(points: Points, p: Floats) -> Floats:
-    return p + _step(points, p)
+def improve_circle(points: Points, p: Floats, gamma: float) -> Floats:
+    return p + _step(points, p, gamma * np.eye(3))
 
 
-@improve_circle.mistake("You step uphill. The step should *cancel* the errors: solve J δ = −e, and add δ.")
-def stepped_uphill(points: Points, p: Floats) -> Floats:
-    return p - _step(points, p)
+@improve_circle.mistake("You step uphill. The step should *cancel* the errors: the right side is −Jᵀe, and δ is added.")
+def stepped_uphill(points: Points, p: Floats, gamma: float) -> Floats:
+    return p - _step(points, p, gamma * np.eye(3))
 
 
 @improve_circle.mistake("That is the step δ. Return the new parameters, `p` plus δ.")
-def step_returned(points: Points, p: Floats) -> Floats:
-    return _step(points, p)
+def step_returned(points: Points, p: Floats, gamma: float) -> Floats:
+    return _step(points, p, gamma * np.eye(3))
+
+
+@improve_circle.mistake("That is the plain Gauss–Newton step. Add γ to the diagonal of JᵀJ.")
+def gamma_ignored(points: Points, p: Floats, gamma: float) -> Floats:
+    return improve_circle.reference(points, p, 0)
+
+
+@improve_circle.mistake("You add γ to every entry of JᵀJ. It belongs on the diagonal only: `gamma * np.eye(3)`.")
+def gamma_added_everywhere(points: Points, p: Floats, gamma: float) -> Floats:
+    return p + _step(points, p, np.full((3, 3), gamma))
 
 
 @improve_circle.mistake("You dropped the signs of the errors. A point inside the circle must pull the other way.")
-def errors_without_sign(points: Points, p: Floats) -> Floats:
-    return p + _step(points, p, np.abs)
+def errors_without_sign(points: Points, p: Floats, gamma: float) -> Floats:
+    return p + _step(points, p, gamma * np.eye(3), np.abs)
 
 
-@improve_circle.mistake("You step by −Jᵀe, which is only the right side of the equations. Solve them with JᵀJ.")
-def gradient_step(points: Points, p: Floats) -> Floats:
+@improve_circle.mistake("You step by −Jᵀe, which is only the right side of the equations. Solve them for δ.")
+def gradient_step(points: Points, p: Floats, gamma: float) -> Floats:
     return p - fitting.residuals(points, Circle(*p)) @ circle_jacobian.reference(points, p)
 
 
@@ -198,7 +224,7 @@ def _conic_cases(rng: Generator) -> Iterator[Arguments]:
     tolerance=0.001,
     hints=[
         "Build Q, and get the center from `np.linalg.solve`. Then k is `center @ Q @ center - F`.",
-        "The half axes are the roots of k over the eigenvalues. Sort *those*: a negative factor reverses the order.",
+        "The semi-axes are the roots of k over the eigenvalues. Sort *those*: a negative factor reverses the order.",
     ],
 )
 def conic_axes(conic: Floats) -> Floats:
@@ -210,20 +236,20 @@ def mixed_term_not_halved(conic: Floats) -> Floats:
     return conic_axes.reference(conic * (1, 2, 1, 1, 1, 1))
 
 
-@conic_axes.mistake("Your half axes are exchanged. The *smaller* eigenvalue belongs to the longer axis.")
+@conic_axes.mistake("Your semi-axes are exchanged. The *smaller* eigenvalue belongs to the longer axis.")
 def axes_exchanged(conic: Floats) -> Floats:
     return conic_axes.reference(conic)[[0, 1, 3, 2]]
 
 
 @conic_axes.mistake(
-    "Your half axes are exchanged when the coefficients have a negative factor, which reverses the order of the "
-    "eigenvalues. Sort the half axes themselves."
+    "Your semi-axes are exchanged when the coefficients have a negative factor, which reverses the order of the "
+    "eigenvalues. Sort the semi-axes themselves."
 )
 def negative_factor_ignored(conic: Floats) -> Floats:
     return conic_axes.reference(conic) if conic[0] > 0 else axes_exchanged(conic)
 
 
-@conic_axes.mistake("You return a² and b². A half axis is the *root* of k over an eigenvalue.")
+@conic_axes.mistake("You return a² and b². A semi-axis is the *root* of k over an eigenvalue.")
 def axes_left_squared(conic: Floats) -> Floats:
     return conic_axes.reference(conic) ** (1, 1, 2, 2)
 

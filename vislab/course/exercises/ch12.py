@@ -159,7 +159,7 @@ def sigma_not_squared() -> float:
 
 @window_for_sigma.mistake("That is the rule of thumb for wide windows. Solve the exact formula for the variance.")
 def rule_of_thumb() -> float:
-    return 2 / 0.614
+    return 2 / 0.61
 
 
 # One pixel by hand
@@ -189,6 +189,16 @@ def mixed_term_ignored() -> Floats:
 @color_edge_by_hand.mistake("Under the root of q stands `4 * Jxy**2`. You left out the 4.")
 def four_left_out() -> Floats:
     return np.sqrt([13.0, 7])
+
+
+@color_edge_by_hand.mistake("G and g are exchanged. G is the fastest rate, and comes first.")
+def rates_exchanged() -> Floats:
+    return color_edge_by_hand.reference()[::-1]
+
+
+@color_edge_by_hand.mistake("You added the gradients first, so they partly cancel. Multiply within each channel first.")
+def gradients_added() -> Floats:
+    return np.sqrt([8.0, 0])
 
 
 # G and g

@@ -79,8 +79,8 @@ def products_summed(a: Image, b: Image) -> float:
 
 
 @normalized_correlation.mistake(
-    "Your result is too large by S / (S − 1). NumPy's `.std()` divides by S, so the sum of the products must be "
-    "divided by S as well."
+    "Your result is too large by n / (n − 1). NumPy's `.std()` divides by n, so the sum of the products must be "
+    "divided by n as well."
 )
 def one_pixel_short(a: Image, b: Image) -> float:
     return alignment.correlation(a, b) * a.size / (a.size - 1)
