@@ -1,29 +1,10 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import ndimage
 
+from benchmarks.alignment import corner_error, random_matrix, second_view, trial
 from vislab.alignment import MODELS, align, align_steps, correlation, transform_matrix, transform_parameters
 from vislab.samples import photo
-
-
-def random_matrix(model, shape, rng):
-    """A transform of the model at the limits: 10 pixels, 6°, 6% of zoom and 2% of shear, with random signs."""
-    limits = {"x": 10, "y": 10, "rotation": np.radians(6), "zoom": 0.06, "warp": 0.02, "twist": 0.02}
-    x, y, angle, zoom, warp, twist = (rng.choice([-v, v]) * (name in MODELS[model]) for name, v in limits.items())
-    turn = (1 + zoom) * np.exp(1j * angle)
-    return transform_matrix((x, y), turn.real, turn.imag, warp, twist, center=np.divide(shape[::-1], 2))
-
-
-def second_view(image, matrix, rng, mode="constant", shape=None):
-    inverse = np.linalg.inv(matrix)[np.ix_([1, 0, 2], [1, 0, 2])]
-    moved = ndimage.affine_transform(image / 1, inverse, output_shape=shape, order=2, mode=mode)
-    return 0.7 * moved + 25 + rng.normal(0, 2, moved.shape)
-
-
-def corner_error(found, truth, shape):
-    corners = [[0, shape[1] - 1, 0, shape[1] - 1], [0, 0, shape[0] - 1, shape[0] - 1], [1, 1, 1, 1]]
-    return np.linalg.norm((found - truth) @ corners, axis=0).max()
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -35,6 +16,12 @@ def test_corners_land_within_a_tenth_of_a_pixel(name, model):
     assert result.converged is True
     assert result.correlation > 0.95
     assert corner_error(result.matrix, truth, fixed.shape) < 0.1
+
+
+def test_a_black_fill_never_gives_a_wrong_result_that_claims_to_have_converged():
+    for seed in range(3):
+        error, converged = trial(photo("microaneurysms"), "constant", 3, seed)
+        assert error < 0.3 or not converged
 
 
 def test_the_result_stays_within_its_model():
