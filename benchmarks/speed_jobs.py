@@ -143,7 +143,7 @@ def otsu(photo: np.ndarray) -> Job:
 
 def log(photo: np.ndarray, sigma: float = 4) -> Job:
     """All reach 5σ and work in float64. OpenCV has no LoG: `filter2D` with vislab's kernel is its quickest way."""
-    kernel = filters.log_kernel(sigma)
+    kernel = filters.laplacian_of_gaussian_kernel(sigma)
     return job(
         f"LoG, σ = {sigma}",
         partial(filters.laplacian_of_gaussian, photo, sigma),

@@ -4,12 +4,21 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.notebooks.prepare import generate
+from vislab.course.kernel import own_kernel
+
 settings.register_profile(
     "vislab", derandomize=True, deadline=None, max_examples=50, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("vislab")
 
 ROOT = Path(__file__).resolve().parent.parent
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):  # Once, before any worker looks for notebooks.
+        os.environ.update(own_kernel(), OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+        generate()
 
 
 @pytest.fixture(scope="session")

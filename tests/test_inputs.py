@@ -115,7 +115,7 @@ TABLE = [
     *row("truncated_least_squares", a=SPACE.T, b=VECTOR, keep=1),
     *row("generalized_eigen", a=KERNEL + KERNEL.T, b=MATRIX @ MATRIX.T),
     # filters
-    *row("gaussian_kernel log_kernel transfer_function"),
+    *row("gaussian_kernel laplacian_of_gaussian_kernel transfer_function"),
     *row("convolve laplacian_of_gaussian smooth_gaussian spectrum", by_channel),
     *row("dft", by_channel, f=GRAY),
     *row("idft", by_channel, F=GRAY * (1 + 2j)),
@@ -142,7 +142,7 @@ TABLE = [
     *row("fill_region fill_region_steps", curve=MASK, point=np.array([2, 1])),
     # intensity
     *row("equalize histogram", image=GRAY.astype(int)),  # These treat uint8 apart, and a list has no dtype.
-    *row("isodata_steps otsu_goodness preserve_moments"),
+    *row("threshold_isodata_steps otsu_goodness preserve_moments"),
     *row("isodata_curve max_entropy_curve min_error_curve moments_curve otsu_curve"),
     *row("threshold_isodata threshold_max_entropy threshold_min_error threshold_moments threshold_otsu"),
     # regions
@@ -151,7 +151,7 @@ TABLE = [
     *row("flood_fill_steps", as_filled_stages, image=MASK, seed=POINT, value=np.array(7)),
     *row("label_by_flooding label_by_propagation label_by_union_find", image=MASK),
     *row("label_by_flooding_steps label_by_propagation_steps label_by_union_find_steps", image=MASK),
-    *row("chamfer_steps chamfer_transform fill_holes inner_boundary outer_boundary trace_holes", image=MASK),
+    *row("chamfer_transform_steps chamfer_transform fill_holes inner_boundary outer_boundary trace_holes", image=MASK),
     *row("chamfer_distance pixel_distance deepest_point trace_boundary trace_boundary_steps"),
     *row("chain_code path_length polygon_area"),
     *row("chain_path", codes=np.array([6, 0, 1]), start=POINT),

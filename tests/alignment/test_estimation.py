@@ -108,3 +108,11 @@ def test_no_overlap():
 def test_bad_input(arguments, message):
     with pytest.raises(ValueError, match=message):
         align_steps(**{"fixed": np.eye(20), "moving": np.eye(20), **arguments})
+
+
+def test_a_black_rim_does_not_mislead_it():
+    fixed, rng = photo("rocket", gray=True), np.random.default_rng(0)
+    truth = random_matrix("affine", fixed.shape, rng)
+    result = align(fixed, second_view(fixed, truth, rng, "constant", noise=3))
+    assert result.converged
+    assert corner_error(result.matrix, truth, fixed.shape) < 0.1

@@ -1,9 +1,11 @@
 """The whole book, as `jupyter-book build .` makes it, opened from file:// with every other request refused."""
 
+import os
 import subprocess
 import sys
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 
 from tests.course.sites import broken_links, exposed_secrets, secrets
 from vislab.course.syllabus import SOURCE, load_syllabus
@@ -102,3 +104,21 @@ def test_print_shows_each_slider_and_clips_no_code(visit, page):
     assert sliders
     assert all(slider.locator("img").first.is_visible() for slider in sliders)
     assert page.locator("pre").evaluate_all("all => all.filter(pre => pre.scrollWidth > pre.clientWidth + 1)") == []
+
+
+def serious_findings(page):
+    page.evaluate("document.querySelectorAll('article details').forEach(fold => { fold.open = true })")
+    page.wait_for_timeout(500)  # For the page's script to see what now scrolls.
+    violations = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+    serious = [violation for violation in violations if violation["impact"] in ("serious", "critical")]
+    return [(each["id"], len(each["nodes"]), each["nodes"][0]["html"][:200]) for each in serious]
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+@pytest.mark.parametrize("size", [PHONE, {"width": 1400, "height": 900}], ids=["phone", "desktop"])
+def test_axe_finds_nothing_serious(visit, page, theme, size):
+    """One chapter with a bit of everything. `VISLAB_AXE=all` checks every page, which takes minutes."""
+    page.set_viewport_size(size)
+    page.add_init_script(f"localStorage.setItem('mode', '{theme}')")
+    for name in PAGES if os.environ.get("VISLAB_AXE") == "all" else ["book/01-introduction.html"]:
+        assert serious_findings(visit(name)) == [], name

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
 from skimage import data
 
-from vislab.filters import LAPLACIAN, laplacian_of_gaussian, log_kernel, zero_crossings
+from vislab.filters import LAPLACIAN, laplacian_of_gaussian, laplacian_of_gaussian_kernel, zero_crossings
 
 
 @pytest.mark.parametrize("sigma", [1, 1.7, 4, 10])
@@ -18,14 +18,14 @@ def test_log_agrees_with_scipy(sigma):
 
 @given(st.floats(0, 12))
 def test_kernel_is_exact_on_constants_and_parabolas(sigma):
-    kernel = log_kernel(sigma)
+    kernel = laplacian_of_gaussian_kernel(sigma)
     y, x = np.indices(kernel.shape) - len(kernel) // 2
     assert abs(kernel.sum()) < 1e-14
     assert (kernel * (x**2 + y**2)).sum() == pytest.approx(4)
 
 
 def test_narrowest_kernel_is_the_laplacian():
-    assert_allclose(log_kernel(0), LAPLACIAN, atol=1e-15)
+    assert_allclose(laplacian_of_gaussian_kernel(0), LAPLACIAN, atol=1e-15)
 
 
 @given(st.floats(0, 12), st.floats(-1e6, 1e6))

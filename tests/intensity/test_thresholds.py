@@ -110,7 +110,7 @@ def test_isodata_depends_on_its_start():
 
 
 def test_isodata_steps_go_from_the_mean_to_a_fixed_point():
-    steps = list(intensity.isodata_steps(COINS))
+    steps = list(intensity.threshold_isodata_steps(COINS))
     assert steps[0].threshold == int(COINS.mean())
     for (t, low, high), following in zip(steps, steps[1:] + steps[-1:], strict=True):
         assert (low, high) == pytest.approx((COINS[t >= COINS].mean(), COINS[t < COINS].mean()))

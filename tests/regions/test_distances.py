@@ -20,7 +20,7 @@ def test_two_passes_find_the_nearest_background(mask, costs):
     dy, dx = np.abs(np.argwhere(mask)[:, None] + 1 - np.argwhere(~np.pad(mask, 1))).T
     expected = np.zeros(mask.shape)
     expected[mask] = np.minimum(a * (dx + dy), a * abs(dx - dy) + b * np.minimum(dx, dy)).min(axis=0)
-    steps = list(regions.chamfer_steps(mask, a, b))
+    steps = list(regions.chamfer_transform_steps(mask, a, b))
     np.testing.assert_allclose(regions.chamfer_transform(mask, a, b), expected)
     np.testing.assert_allclose(steps[-1].distances, expected)
     assert [step.stage for step in steps] == ["start"] + ["forward"] * mask.sum() + ["backward"] * mask.sum()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import scipy
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from vislab.alignment.matching import normalize
 from vislab.alignment.pyramid import SMALLEST, Level, build_pyramid, is_flat
-from vislab.alignment.transforms import GENERATORS, MODELS, Model, as_affine
+from vislab.alignment.transforms import GENERATORS, MODELS, Model, as_affine, transform_matrix
 from vislab.arrays import Floats, as_floats, as_integer, check_choice
 from vislab.io import to_gray
 
@@ -20,6 +20,9 @@ SETTLED = 0.002  # A step shorter than this many pixels ends the finest level.
 ROUGHLY = 0.03  # The same for a coarser level, in its own pixels.
 LONGEST = 2  # The gradients do not hold for a longer step, in a level's own pixels.
 FEWEST = 50  # No step rests on a smaller overlap, in samples.
+RIM = 1 / 7  # The share of each side that a second try leaves out.
+
+Estimate: TypeAlias = tuple[Floats, bool, int]  # The matrix, whether it is the converged result, and the level.
 
 
 class Alignment(NamedTuple):
@@ -59,7 +62,10 @@ def align(
     - `levels`: the most levels that the pyramid may have. 1 switches it off, and by default it has all that fit.
     - `start`: a first guess, as a 3×3 matrix. The default is the identity, which puts the top left corners together.
 
-    The search is local, so images that are far apart need a `start`. Always look at `.converged`. It is false if the
+    The search is local, so images that are far apart need a `start`. If it finds no match, it tries once more
+    on the middles of the images, in case a black rim has misled it.
+
+    Always look at `.converged`. It is false if the
     steps do not settle, if the images leave a parameter open (as stripes do), or if their edges do not match in the
     end, as happens with unrelated images and with too simple a model.
 
@@ -69,7 +75,7 @@ def align(
     (True, array([5., 3.]))
     """
     original, estimates = _prepare(fixed, moving, model, levels, start)
-    *_, (matrix, converged, level) = estimates
+    matrix, converged, level = estimates[-1]
     return Alignment(matrix, converged, original.correlation(matrix), level)
 
 
@@ -94,8 +100,31 @@ def align_steps(
     return [Alignment(matrix, converged, original.correlation(matrix), level) for matrix, converged, level in estimates]
 
 
-def _estimates(pyramid: list[Level], model: Model, start: Floats) -> Iterator[tuple[Floats, bool, int]]:
-    """Yield the matrix, whether it is the converged result, and the level: at the start and after each step."""
+def _search(fixed: Floats, moving: Floats, model: Model, levels: int | None, start: Floats) -> list[Estimate]:
+    """Return the estimates from `start` on. If they end in no match, try whether the images' middles lead to one.
+
+    An image that was warped before often has a black rim: a strong edge that the other lacks, and that can lead the
+    coarse levels astray.
+    """
+    pyramid = build_pyramid(fixed, moving, levels)
+    estimates = list(_estimates(pyramid, model, start))
+    if estimates[-1][1] or len(pyramid) == 1:
+        return estimates
+    (first, to_fixed), (second, to_moving) = _middle(fixed), _middle(moving)
+    middles = _estimates(build_pyramid(first, second, levels), model, np.linalg.inv(to_moving) @ start @ to_fixed)
+    retried = [(to_moving @ matrix @ np.linalg.inv(to_fixed), False, level) for matrix, _, level in middles]
+    retried += list(_estimates(pyramid[:1], model, retried[-1][0]))[1:]
+    return retried if retried[-1][1] else estimates
+
+
+def _middle(image: Floats) -> tuple[Floats, Floats]:
+    """Return the image without its rim, and the matrix from a position in that to one in the whole."""
+    top, left = (int(RIM * size) for size in image.shape)
+    return image[top:-top, left:-left], transform_matrix((left, top))
+
+
+def _estimates(pyramid: list[Level], model: Model, start: Floats) -> Iterator[Estimate]:
+    """Yield the estimate at the start, and after each step."""
     matrix = start
     yield matrix, False, len(pyramid) - 1
     generators = np.array([GENERATORS[name] for name in MODELS[model]], dtype=np.float64)
@@ -145,13 +174,13 @@ def _related(level: Level, matrix: Floats) -> bool:
 
 def _prepare(
     fixed: ArrayLike, moving: ArrayLike, model: Model, levels: int | None, start: ArrayLike | None
-) -> tuple[Level, Iterator[tuple[Floats, bool, int]]]:
-    """Check the arguments. Return the unsmoothed pair, and the estimates to come."""
+) -> tuple[Level, list[Estimate]]:
+    """Check the arguments. Return the unsmoothed pair, and the estimates."""
     check_choice(model, "model", MODELS)
     levels = None if levels is None else as_integer(levels, "levels", at_least=1)
     matrix = np.eye(3) if start is None else as_affine(start, "start")
     first, second = _as_gray(fixed, "fixed"), _as_gray(moving, "moving")
-    return Level(first, second, 1), _estimates(build_pyramid(first, second, levels), model, matrix)
+    return Level(first, second, 1), _search(first, second, model, levels, matrix)
 
 
 def _as_gray(value: ArrayLike, name: str) -> Floats:

@@ -4,7 +4,7 @@ from vislab.filters.color import ColorEdges, color_edges
 from vislab.filters.convolution import convolve, pad
 from vislab.filters.fourier import dft, idft, spectrum, transfer_function
 from vislab.filters.gaussian import gaussian_kernel, smooth_gaussian
-from vislab.filters.laplacian import LAPLACIAN, laplacian_of_gaussian, log_kernel, zero_crossings
+from vislab.filters.laplacian import LAPLACIAN, laplacian_of_gaussian, laplacian_of_gaussian_kernel, zero_crossings
 from vislab.filters.recursive import smooth_recursive
 
 __all__ = [
@@ -16,7 +16,7 @@ __all__ = [
     "gaussian_kernel",
     "idft",
     "laplacian_of_gaussian",
-    "log_kernel",
+    "laplacian_of_gaussian_kernel",
     "pad",
     "smooth_gaussian",
     "smooth_recursive",

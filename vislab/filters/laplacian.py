@@ -15,13 +15,13 @@ LAPLACIAN.flags.writeable = False
 ROUND_OFF = 1e-9  # A response below this share of the largest one has no sign that can be trusted.
 
 
-def log_kernel(sigma: float) -> Floats:
+def laplacian_of_gaussian_kernel(sigma: float) -> Floats:
     """Return the Laplacian of a Gaussian of `sigma` pixels, as a square kernel that reaches 5σ (chapter 3).
 
     Sampled and cut off, the textbook formula would respond to a flat image. This kernel is corrected to be exact on
     flat images, ramps and parabolas: it sums to 0, and gives 4 on x² + y². As σ goes to 0, it becomes `LAPLACIAN`.
 
-    >>> log_kernel(1)[5, 3:8].round(2)
+    >>> laplacian_of_gaussian_kernel(1)[5, 3:8].round(2)
     array([ 0.04, -0.1 , -0.32, -0.1 ,  0.04])
     """
     sigma = as_number(sigma, "sigma", at_least=0)
@@ -35,7 +35,7 @@ def log_kernel(sigma: float) -> Floats:
 
 
 def laplacian_of_gaussian(image: ArrayLike, sigma: float, *, border: Border = "reflect") -> Floats:
-    """Convolve a gray or color image with `log_kernel(sigma)`, through the FFT unless σ is tiny (chapter 3).
+    """Convolve a gray or color image with `laplacian_of_gaussian_kernel(sigma)`, through the FFT (chapter 3).
 
     The result has the image's shape. It is positive on the dark side of an edge, negative on the bright side, and 0
     where the image is flat. Multiply it by σ² to compare one scale with another.
@@ -43,7 +43,7 @@ def laplacian_of_gaussian(image: ArrayLike, sigma: float, *, border: Border = "r
     >>> laplacian_of_gaussian([[0, 0, 0, 100, 100, 100]], 1).round()
     array([[  4.,  20.,  20., -20., -20.,  -4.]])
     """
-    return convolve(image, log_kernel(sigma), border=border)
+    return convolve(image, laplacian_of_gaussian_kernel(sigma), border=border)
 
 
 def zero_crossings(response: ArrayLike, threshold: float = 0) -> Mask:

@@ -5,23 +5,22 @@ Every `threshold_*` function takes a gray image of any dtype and range, and retu
 a `*_curve` function that gives its criterion for every possible `t`, to draw over the histogram.
 """
 
-from vislab.intensity.classes import Curve
+from vislab.intensity.classes import ThresholdCurve
 from vislab.intensity.histograms import Histogram, equalize, histogram
-from vislab.intensity.isodata import IsodataStep, isodata_curve, isodata_steps, threshold_isodata
+from vislab.intensity.isodata import IsodataStep, isodata_curve, threshold_isodata, threshold_isodata_steps
 from vislab.intensity.max_entropy import max_entropy_curve, threshold_max_entropy
 from vislab.intensity.min_error import min_error_curve, threshold_min_error
 from vislab.intensity.moment_preserving import TwoLevels, moments_curve, preserve_moments, threshold_moments
 from vislab.intensity.otsu import otsu_curve, otsu_goodness, threshold_otsu
 
 __all__ = [
-    "Curve",
     "Histogram",
     "IsodataStep",
+    "ThresholdCurve",
     "TwoLevels",
     "equalize",
     "histogram",
     "isodata_curve",
-    "isodata_steps",
     "max_entropy_curve",
     "min_error_curve",
     "moments_curve",
@@ -29,6 +28,7 @@ __all__ = [
     "otsu_goodness",
     "preserve_moments",
     "threshold_isodata",
+    "threshold_isodata_steps",
     "threshold_max_entropy",
     "threshold_min_error",
     "threshold_moments",

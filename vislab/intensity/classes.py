@@ -11,7 +11,7 @@ from vislab.arrays import Array, Floats
 from vislab.intensity.histograms import Histogram, histogram, occupied
 
 
-class Curve(NamedTuple):
+class ThresholdCurve(NamedTuple):
     """The `values` of a criterion at rising `thresholds` (chapter 8). Draw it with `plt.plot(*curve)`.
 
     The thresholds are the levels in the image, without the highest. A threshold between two of them makes the same

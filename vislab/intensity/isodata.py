@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vislab.arrays import Array, as_number
-from vislab.intensity.classes import Curve, class_sums, levels_to_split
+from vislab.intensity.classes import ThresholdCurve, class_sums, levels_to_split
 from vislab.intensity.histograms import shift_and_scale
 
 
@@ -32,14 +32,14 @@ def threshold_isodata(image: ArrayLike, *, start: float | None = None) -> float:
     >>> threshold_isodata([[0, 0, 0, 0, 2, 20]])
     10
     """
-    *_, last = isodata_steps(image, start=start)
+    *_, last = threshold_isodata_steps(image, start=start)
     return last.threshold
 
 
-def isodata_steps(image: ArrayLike, *, start: float | None = None) -> Iterator[IsodataStep]:
+def threshold_isodata_steps(image: ArrayLike, *, start: float | None = None) -> Iterator[IsodataStep]:
     """Yield each threshold that `threshold_isodata` tries, with its class means. The last is the result (chapter 8).
 
-    >>> [step.threshold for step in isodata_steps([[0, 0, 0, 0, 2, 20]], start=0)]
+    >>> [step.threshold for step in threshold_isodata_steps([[0, 0, 0, 0, 2, 20]], start=0)]
     [0, 5, 10]
     """
     levels, counts = levels_to_split(image)
@@ -61,7 +61,7 @@ def isodata_steps(image: ArrayLike, *, start: float | None = None) -> Iterator[I
         guess = (mean0 + mean1) / 2
 
 
-def isodata_curve(image: ArrayLike) -> Curve:
+def isodata_curve(image: ArrayLike) -> ThresholdCurve:
     """Return the midpoint of the class means for each threshold of an (H, W) image (chapter 8).
 
     That midpoint is isodata's next threshold, so the search can end wherever this curve meets the diagonal.
@@ -73,7 +73,7 @@ def isodata_curve(image: ArrayLike) -> Curve:
     z, unit = shift_and_scale(levels)
     n0, n1 = class_sums(counts)
     sum0, sum1 = class_sums(counts * z)
-    return Curve(levels[:-1], (float(levels[0]) / unit + (sum0 / n0 + sum1 / n1) / 2) * unit)
+    return ThresholdCurve(levels[:-1], (float(levels[0]) / unit + (sum0 / n0 + sum1 / n1) / 2) * unit)
 
 
 def _as_start(start: float, levels: Array) -> Fraction:

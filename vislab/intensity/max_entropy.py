@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.intensity.classes import Curve, best_threshold, class_sums, levels_to_split
+from vislab.intensity.classes import ThresholdCurve, best_threshold, class_sums, levels_to_split
 from vislab.intensity.histograms import pool
 
 
@@ -21,7 +21,7 @@ def threshold_max_entropy(image: ArrayLike) -> float:
     return best_threshold(*max_entropy_curve(image))
 
 
-def max_entropy_curve(image: ArrayLike) -> Curve:
+def max_entropy_curve(image: ArrayLike) -> ThresholdCurve:
     """Return H₀ + H₁, in nats, for each threshold of an (H, W) image (chapter 8).
 
     A class with share P has the entropy H = log P − Σ p log p / P, summed over the shares p of its levels.
@@ -35,4 +35,4 @@ def max_entropy_curve(image: ArrayLike) -> Curve:
     p = h.normalized
     p0, p1 = class_sums(p)
     s0, s1 = class_sums(p * np.log(p))
-    return Curve(h.levels[:-1], (np.log(p0) - s0 / p0) + (np.log(p1) - s1 / p1))
+    return ThresholdCurve(h.levels[:-1], (np.log(p0) - s0 / p0) + (np.log(p1) - s1 / p1))

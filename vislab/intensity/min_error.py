@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vislab.arrays import Array
-from vislab.intensity.classes import Curve, best_threshold, class_sums, levels_to_split
+from vislab.intensity.classes import ThresholdCurve, best_threshold, class_sums, levels_to_split
 from vislab.intensity.histograms import shift_and_scale
 
 
@@ -22,7 +22,7 @@ def threshold_min_error(image: ArrayLike) -> float:
     return best_threshold(thresholds, -errors)
 
 
-def min_error_curve(image: ArrayLike) -> Curve:
+def min_error_curve(image: ArrayLike) -> ThresholdCurve:
     """Return the error P₀ log(σ₀² / P₀²) + P₁ log(σ₁² / P₁²) for each threshold of an (H, W) image (chapter 8).
 
     P is the share of a class and σ² its variance. A level stands for an interval of width 1, whose variance of 1/12
@@ -41,7 +41,7 @@ def min_error_curve(image: ArrayLike) -> Curve:
         share, first, second = (class_sums(p * distance**power)[side] for power in range(3))
         variance = np.maximum(second / share - (first / share) ** 2, 0) + width**2 / 12
         error += share * np.log(variance / share**2)
-    return Curve(h.levels[:-1], error)
+    return ThresholdCurve(h.levels[:-1], error)
 
 
 def _are_whole(levels: Array) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.intensity.classes import Curve, best_threshold, levels_to_split
+from vislab.intensity.classes import ThresholdCurve, best_threshold, levels_to_split
 from vislab.intensity.histograms import Histogram, shift_and_scale
 
 
@@ -30,14 +30,14 @@ def threshold_moments(image: ArrayLike) -> float:
     return best_threshold(thresholds, -misses)
 
 
-def moments_curve(image: ArrayLike) -> Curve:
+def moments_curve(image: ArrayLike) -> ThresholdCurve:
     """Return how far each threshold of an (H, W) image misses the share that preserves the moments (chapter 8).
 
     >>> moments_curve([[0, 1, 3, 4]]).values.round(2)
     array([0.25, 0.  , 0.25])
     """
     h = levels_to_split(image)
-    return Curve(h.levels[:-1], np.abs(h.cumulative[:-1] - _two_levels(h).share))
+    return ThresholdCurve(h.levels[:-1], np.abs(h.cumulative[:-1] - _two_levels(h).share))
 
 
 def preserve_moments(image: ArrayLike) -> TwoLevels:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vislab.intensity.classes import Curve, best_threshold, levels_to_split
+from vislab.intensity.classes import ThresholdCurve, best_threshold, levels_to_split
 from vislab.intensity.histograms import shift_and_scale
 
 
@@ -20,7 +20,7 @@ def threshold_otsu(image: ArrayLike) -> float:
     return best_threshold(*otsu_curve(image))
 
 
-def otsu_curve(image: ArrayLike) -> Curve:
+def otsu_curve(image: ArrayLike) -> ThresholdCurve:
     """Return η for each threshold of an (H, W) image: the variance between the classes over the total (chapter 8).
 
     The variance between the classes is P₀ P₁ (μ₀ − μ₁)², from their shares P and means μ. It equals
@@ -36,7 +36,7 @@ def otsu_curve(image: ArrayLike) -> Curve:
     n0, sum0 = np.cumsum(counts[:-1]), np.cumsum((h * z)[:-1])
     between = (sum0 * n - total * n0) ** 2 / (n0 * (n - n0))  # This and the next are n² times a variance.
     overall = n * (h @ (z - total / n) ** 2)
-    return Curve(levels[:-1], np.minimum(between / overall, 1))
+    return ThresholdCurve(levels[:-1], np.minimum(between / overall, 1))
 
 
 def otsu_goodness(image: ArrayLike) -> float:

@@ -16,8 +16,8 @@ from vislab.regions.boundaries import (
 from vislab.regions.distances import (
     ChamferStep,
     chamfer_distance,
-    chamfer_steps,
     chamfer_transform,
+    chamfer_transform_steps,
     deepest_point,
     pixel_distance,
 )
@@ -66,8 +66,8 @@ __all__ = [
     "chain_code",
     "chain_path",
     "chamfer_distance",
-    "chamfer_steps",
     "chamfer_transform",
+    "chamfer_transform_steps",
     "deepest_point",
     "fill_holes",
     "flood_fill",

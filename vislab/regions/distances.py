@@ -57,7 +57,7 @@ def chamfer_distance(p: ArrayLike, q: ArrayLike, a: float = 3, b: float = 4) -> 
 def chamfer_transform(image: ArrayLike, a: float = 3, b: float = 4) -> Floats:
     """Return each pixel's `chamfer_distance` to the nearest background, for a binary (H, W) image (chapter 9).
 
-    The outside counts as background. This makes the two passes of `chamfer_steps`, a whole row at a time.
+    The outside counts as background. This makes the two passes of `chamfer_transform_steps`, a whole row at a time.
 
     >>> chamfer_transform([[0, 1, 1], [1, 1, 1], [1, 1, 1]])
     array([[0., 3., 3.],
@@ -75,10 +75,10 @@ def chamfer_transform(image: ArrayLike, a: float = 3, b: float = 4) -> Floats:
     return distances[1:-1, 1:-1].copy()
 
 
-def chamfer_steps(image: ArrayLike, a: float = 3, b: float = 4) -> Iterator[ChamferStep]:
+def chamfer_transform_steps(image: ArrayLike, a: float = 3, b: float = 4) -> Iterator[ChamferStep]:
     """Yield the state of `chamfer_transform` at its start, and after each foreground pixel of each pass (chapter 9).
 
-    >>> steps = list(chamfer_steps(np.ones((3, 3))))
+    >>> steps = list(chamfer_transform_steps(np.ones((3, 3))))
     >>> steps[9].distances[2], steps[-1].distances[2]  # The bottom row after each pass.
     (array([3., 6., 4.]), array([3., 3., 3.]))
     """

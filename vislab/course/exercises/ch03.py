@@ -381,8 +381,8 @@ def sign_lost(image: Image, sigma: float) -> Floats:
 
 
 @log_by_fft.mistake(
-    "This uses the sampled formula, `log_kernel`, which is a good LoG but not quite the same. Here, multiply the "
-    "transfer functions of the Gaussian and of the 3×3 Laplacian."
+    "This uses the sampled formula, `laplacian_of_gaussian_kernel`, which is a good LoG but not quite the same. "
+    "Here, multiply the transfer functions of the Gaussian and of the 3×3 Laplacian."
 )
 def sampled_formula_used(image: Image, sigma: float) -> Floats:
     return filters.laplacian_of_gaussian(image, sigma, border="wrap")

@@ -124,7 +124,7 @@ def shares_not_accumulated(image: Image) -> Array:
     ]
 )
 def isodata_by_hand() -> list[float]:
-    return [step.threshold for step in intensity.isodata_steps([[0, 0, 0, 2, 8, 12, 26, 40]])]
+    return [step.threshold for step in intensity.threshold_isodata_steps([[0, 0, 0, 2, 8, 12, 26, 40]])]
 
 
 @isodata_by_hand.mistake("You stopped early. At 14 the classes are not those of 11, so the means change again.")
@@ -155,13 +155,13 @@ def _isodata_cases(rng: Generator) -> Iterator[Arguments]:
 
 def _is_close_call(image: Image) -> bool:
     """Tell whether a midpoint is a whole number, which round-off could push to either side."""
-    sums = [step.background_mean + step.foreground_mean for step in intensity.isodata_steps(image)]
+    sums = [step.background_mean + step.foreground_mean for step in intensity.threshold_isodata_steps(image)]
     return bool(np.isclose(sums, np.round(sums)).any())
 
 
 @coding_exercise(
     _isodata_cases,
-    ready_made=["threshold_isodata", "isodata_steps"],
+    ready_made=["threshold_isodata", "threshold_isodata_steps"],
     hints=[
         "What is the mean of `image[image > 128]` if no pixel is that bright?",
         "Every pixel has to be in one of the two classes. Where does a pixel go that equals t?",

@@ -433,7 +433,7 @@ def _chamfer_cases(rng: Generator) -> Iterator[Arguments]:
 
 @coding_exercise(
     _chamfer_cases,
-    ready_made=["chamfer_transform", "chamfer_steps", "distance_transform", "distance_transform_cdt"],
+    ready_made=["chamfer_transform", "chamfer_transform_steps", "distance_transform", "distance_transform_cdt"],
     hints=[
         "Start with floats: `np.inf` on the foreground and 0 elsewhere. `np.pad(..., 1)` adds the outside.",
         "Going forward, a pixel looks left, up, up left and up *right*. Going backward, it looks at the other four.",
@@ -449,7 +449,7 @@ def two_pass_chamfer(mask: Mask, a: float, b: float) -> Floats:
     "last pixel to the first, with the other four neighbors."
 )
 def backward_pass_missing(mask: Mask, a: float, b: float) -> Floats:
-    return [step for step in regions.chamfer_steps(mask, a, b) if step.stage != "backward"][-1].distances
+    return [step for step in regions.chamfer_transform_steps(mask, a, b) if step.stage != "backward"][-1].distances
 
 
 @two_pass_chamfer.mistake("You make straight moves only, which gives the city-block distance. Add the diagonal ones.")
