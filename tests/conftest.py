@@ -10,7 +10,8 @@ from vislab.course.kernel import own_kernel
 settings.register_profile(
     "vislab", derandomize=True, deadline=None, max_examples=50, database=None, suppress_health_check=list(HealthCheck)
 )
-settings.load_profile("vislab")
+settings.register_profile("search", settings.get_profile("vislab"), derandomize=False, max_examples=600)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "vislab"))
 
 ROOT = Path(__file__).resolve().parent.parent
 

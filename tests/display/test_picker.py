@@ -21,9 +21,9 @@ def click(picker, x, y, view=0, reach=0):
 
 def wedge(corner, start, opening):
     """An anti-aliased, noisy corner, whose edges leave `corner` at the angles `start` and `start + opening`."""
-    y, x = (np.indices((240, 240)) + 0.5) / 4 - 0.5 - np.reshape(corner[::-1], (2, 1, 1))
+    y, x = (np.indices((600, 600)) + 0.5) / 10 - 0.5 - np.reshape(corner[::-1], (2, 1, 1))
     inside = (np.arctan2(y, x) - start) % (2 * np.pi) < opening
-    return 50 + 150 * inside.reshape(60, 4, 60, 4).mean(axis=(1, 3)) + np.random.default_rng(0).normal(0, 3, (60, 60))
+    return 50 + 150 * inside.reshape(60, 10, 60, 10).mean(axis=(1, 3)) + np.random.default_rng(0).normal(0, 3, (60, 60))
 
 
 def test_presets_hold_until_a_change_and_nothing_is_written(tmp_path):

@@ -2,7 +2,7 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from tests.display.reading import images, paths, points, words
@@ -52,6 +52,8 @@ def test_a_line_to_a_far_point_keeps_its_direction():
 
 
 @given(st.lists(st.tuples(st.floats(), st.floats()), max_size=6), st.sampled_from(["", "x", "xy"]))
+@example([(0.0, 0.0), (1.7e308, -1.7e308)], "")
+@example([(2e-313, 1.0)], "x")
 @pytest.mark.filterwarnings("error")
 def test_any_numbers_give_valid_svg(pairs, log):
     data = np.array(pairs).reshape(-1, 2)

@@ -66,7 +66,7 @@ class Axis:
         most = max(2.5, abs(self.end - self.start) / spacing)
         if self.log and high - low >= 1:
             stride = math.ceil((high - low) / most)
-            powers = [p for p in range(math.floor(low), min(math.floor(high), 307) + 1) if p % stride == 0]
+            powers = [p for p in range(max(math.floor(low), -307), min(math.floor(high), 307) + 1) if p % stride == 0]
             if high - low < min(2.5, most / 2):
                 values = [digit * 10.0**power for power in powers for digit in (1, 2, 5)]
                 return {v: svg.format_number(v) for v in values if low - 1e-9 <= math.log10(v) <= high + 1e-9}

@@ -201,7 +201,8 @@ def as_rows(value: ArrayLike, name: str, shape: tuple[int, ...]) -> Floats:
     if array.size and shape not in (array.shape, array.shape[1:]):
         wanted = ", ".join(map(str, ("N", *shape)))
         raise ValueError(f"{name} must have shape ({wanted}), but it has {array.shape}.")
-    return np.where(np.isfinite(array), array, np.nan).reshape(-1, *shape)
+    # The limit leaves room for sums and differences, such as a bar's two sides.
+    return np.where(np.isfinite(array), array.clip(-1e300, 1e300), np.nan).reshape(-1, *shape)
 
 
 def arrow_ends(starts: ArrayLike, vectors: ArrayLike, dimensions: int) -> Floats:
