@@ -24,7 +24,6 @@ sphinx:
     html_show_sourcelink: false
     html_static_path: [book/_static]
     html_css_files: [book.css]
-    html_js_files: [book.js]
     html_context: {default_mode: light}
     html_theme_options:
       navbar_persistent: []  # Otherwise the menu button is dead at phone width.

@@ -15,6 +15,7 @@ import random
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import time
 from pathlib import Path
@@ -31,7 +32,9 @@ def run(label: str, folder: Path, *words: str) -> float:
     before, start, own_peak, total_peak = os.times(), time.perf_counter(), 0, 0
     with tempfile.TemporaryFile() as log:
         command = [sys.executable, "-m", *words]
-        process = psutil.Popen(command, cwd=folder, env=os.environ | own_kernel(), stdout=log, stderr=subprocess.STDOUT)
+        path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])  # nbgrader runs `alembic`.
+        environment = os.environ | own_kernel() | {"PATH": path}
+        process = psutil.Popen(command, cwd=folder, env=environment, stdout=log, stderr=subprocess.STDOUT)
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 sizes = [member.memory_info().rss for member in (process, *process.children(recursive=True))]

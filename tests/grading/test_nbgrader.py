@@ -7,6 +7,7 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+import sysconfig
 
 import nbformat
 import pytest
@@ -33,7 +34,8 @@ def test_every_lab_exports_and_nothing_is_overwritten(tmp_path):
 @pytest.mark.skipif(not importlib.util.find_spec("nbgrader"), reason="nbgrader is not installed: it is an extra")
 def test_nbgrader_gives_full_marks_when_solved_and_none_when_blank(tmp_path):
     def nbgrader(*words):
-        environment = os.environ | own_kernel()
+        path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])  # nbgrader runs `alembic`.
+        environment = os.environ | own_kernel() | {"PATH": path}
         done = subprocess.run(
             [sys.executable, "-m", "nbgrader", *words], cwd=tmp_path, env=environment, capture_output=True
         )
