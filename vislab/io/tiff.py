@@ -36,8 +36,7 @@ def decode_tiff(file: BinaryIO, request: Request) -> Stored:
         count = imagej["images"] if is_run else len(planes)
         if count < imagej.get("images", 1) and first.samplesperpixel == 1:
             raise ValueError(f"it has {count} of its {imagej['images']} pages")
-        request.check_page(count)
-        page, plane = planes[0 if is_run else request.page]
+        page, plane = planes[min(request.page, len(planes) - 1)]
         request.check_size(page.imagewidth, page.imagelength)
         _check_supported(page)
         size = tiff.filehandle.size
@@ -48,6 +47,7 @@ def decode_tiff(file: BinaryIO, request: Request) -> Stored:
                 raise ValueError("it ends too early")
         if not all(page.dataoffsets) or not all(page.databytecounts):
             raise ValueError("some of its pixels are missing")
+        request.check_page(count)  # Only now, since a file that is cut off may seem to have fewer pages.
         if is_run:
             tiff.filehandle.seek(page.dataoffsets[0] + request.page * page.nbytes)
             samples = tiff.filehandle.read_array(tiff.byteorder + np.dtype(page.dtype).char, page.size)
