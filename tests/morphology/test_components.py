@@ -29,6 +29,17 @@ def test_each_value_has_its_own_regions(connectivity, a, b):
     same(m.label(image * -0.25, connectivity), expected)
 
 
+@pytest.mark.parametrize("size", [1, 50])
+def test_the_seams_between_bands_change_nothing(connectivity, size, monkeypatch):
+    monkeypatch.setattr("vislab.morphology.runs.BAND", size)
+    monkeypatch.setattr("vislab.morphology.counting.BATCH", size)
+    values = np.random.default_rng(0).integers(0, 3, (61, 15))
+    values[20:30] = 0
+    for image in (values, values > 0):
+        same(m.label(image, connectivity), skimage.measure.label(image, connectivity=connectivity // 4))
+    assert m.genus(values > 0, connectivity) == skimage.measure.euler_number(values > 0, connectivity // 4)
+
+
 def test_a_region_that_starts_higher_comes_first(connectivity):
     image = np.array([[0, 0, 1, 0, 0, 0, 3], [4, 0, 0, 0, 3, 0, 3], [0, 0, 0, 0, 3, 3, 3]])
     same(m.label(image > 0, connectivity), [[0, 0, 1, 0, 0, 0, 2], [3, 0, 0, 0, 2, 0, 2], [0, 0, 0, 0, 2, 2, 2]])

@@ -33,7 +33,7 @@ def label(image: ArrayLike, connectivity: int = 8) -> Image:
 
 def regions_of_runs(runs: Runs) -> Array:
     """Return the region of each run, numbered in the order of their first runs. Entry 0, which is no run, is 0."""
-    return _merge(len(runs.spans), runs.upper, runs.lower)
+    return _merge(len(runs.bounds) - 1, runs.upper, runs.lower)
 
 
 def _raster_order(runs: Runs, region: Array) -> Array:

@@ -20,6 +20,7 @@ GENUS_TERMS = {
     4: {"a": +1, "ab": -1, "ac": -1, "abcd": +1},
     8: {"a": +1, "ab": -1, "ac": -1, "ad": -1, "bc": -1, "abc": +1, "abd": +1, "acd": +1, "bcd": +1, "abcd": -1},
 }
+BATCH = 1 << 15  # This many numbers, of 64 pixels each, stay in the processor's cache.
 
 
 class CountStep(NamedTuple):
@@ -48,9 +49,10 @@ def genus(image: ArrayLike, connectivity: int = 8) -> int:
     check_choice(connectivity, "connectivity", (4, 8))
     shifted = _block_as_bits(as_mask(image))
     total = 0
-    for element, sign in GENUS_TERMS[connectivity].items():
-        eroded = reduce(np.bitwise_and, (shifted[pixel] for pixel in element))
-        total += sign * int(np.bitwise_count(eroded).sum())
+    for first in range(0, len(shifted["a"]), BATCH):
+        for element, sign in GENUS_TERMS[connectivity].items():
+            eroded = reduce(np.bitwise_and, (shifted[pixel][first : first + BATCH] for pixel in element))
+            total += sign * int(np.bitwise_count(eroded).sum())
     return total
 
 

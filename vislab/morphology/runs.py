@@ -10,6 +10,8 @@ import numpy as np
 
 from vislab.arrays import Array, Image, Mask
 
+BAND = 1 << 17  # This many positions stay in the processor's cache.
+
 
 class Runs:
     """The runs of an image, numbered from 1 row by row. Run `upper[i]` touches run `lower[i]`, in the next row.
@@ -20,8 +22,8 @@ class Runs:
 
     def __init__(self, mask: Mask, thickness: int, starts: Mask, above: Array, below: Array) -> None:
         self.mask, self.thickness, self.stride = mask, thickness, mask.shape[1] + 1
-        # With the background after it, run i takes up spans[i] positions. Entry 0 is the background before run 1.
-        self.spans = np.diff(np.flatnonzero(starts), prepend=0, append=len(starts))
+        # With the background after it, run i reaches from bounds[i] to bounds[i + 1]. Run 0 is background only.
+        self.bounds = np.concatenate([[0], np.flatnonzero(starts), [len(starts)]])
         bits = np.packbits(starts, bitorder="little")
         self._start_bits = np.append(bits, np.zeros(-len(bits) % 8, np.uint8)).view("<u8")
         self._last_run = np.cumsum(np.bitwise_count(self._start_bits), dtype=np.intp)
@@ -35,11 +37,16 @@ class Runs:
 
     def paint(self, values: Array) -> Image:
         """Return the image in which run i has `values[i]`, and the background is 0."""
-        colors = np.repeat(values, self.spans).reshape(-1, self.stride)[:, :-1]
         result = np.empty(self.mask.shape, values.dtype)
-        for first in range(self.thickness):
-            rows = self.mask[first :: self.thickness]
-            np.multiply(colors[: len(rows)], rows, out=result[first :: self.thickness])
+        height, end = max(1, BAND // self.stride), self.bounds[-1]
+        for top in range(0, end // self.stride, height):
+            start, stop = top * self.stride, min((top + height) * self.stride, end)
+            first, last = np.searchsorted(self.bounds, [start, stop - 1], side="right") - 1
+            spans = np.diff(self.bounds[first : last + 2].clip(start, stop))
+            colors = np.repeat(values[first : last + 1], spans).reshape(-1, self.stride)[:, :-1]
+            for row in range(self.thickness):
+                rows = slice(top * self.thickness + row, (top + height) * self.thickness, self.thickness)
+                np.multiply(colors[: len(self.mask[rows])], self.mask[rows], out=result[rows])
         return result
 
     def _number_at(self, positions: Array) -> Array:
