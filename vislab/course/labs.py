@@ -17,6 +17,7 @@ Cell = dict[str, Any]
 Notebook = dict[str, Any]
 
 NAMES_CELL = """\
+# Shift+Enter runs a cell. Run them in order, and the pictures appear as you go.
 NAMES = ""  # Between the quotes: everyone who worked on this lab.
 DATE = \"\""""
 BLANK_ANSWER = "*Double-click here, and write your answer.*"
