@@ -17,9 +17,9 @@ Cell = dict[str, Any]
 Notebook = dict[str, Any]
 
 NAMES_CELL = """\
-# Shift+Enter runs a cell. Run them in order, and the pictures appear as you go.
 NAMES = ""  # Between the quotes: everyone who worked on this lab.
-DATE = \"\""""
+DATE = ""
+# Shift+Enter runs a cell. Run them in order, and the pictures appear as you go."""
 BLANK_ANSWER = "*Double-click here, and write your answer.*"
 PROGRESS_TEXT = """\
 ## Your progress
