@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -30,6 +31,7 @@ def setup(app: Any) -> dict[str, bool]:
     app.connect("doctree-read", _list_index, priority=400)  # Before Sphinx collects the table of contents.
     app.connect("doctree-read", _keep_formulas)
     app.connect("env-get-outdated", lambda app, env, *_: env.found_docs)  # The library may have changed any figure.
+    app.connect("html-page-context", _guide_line_breaks)
     app.connect("build-finished", _write_labs)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
 
@@ -67,6 +69,17 @@ def _keep_formulas(app: Any, doctree: Any) -> None:
     for formula in doctree.findall(nodes.math_block):
         formula["nowrap"] = formula["no-wrap"] = True
         formula[:] = [nodes.Text(rf"\[{formula.astext()}\]")]
+
+
+def _guide_line_breaks(app: Any, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    """Let a long name in inline code break after a dot or an underscore, and keep punctuation with its formula."""
+    if body := context.get("body"):
+        body = re.sub(
+            r'<span class="pre">[^<]{16,}', lambda name: re.sub(r"(?<=[._])(?=[a-z])", "<wbr>", name[0]), body
+        )
+        context["body"] = re.sub(
+            r'<span class="math [^<]*</span>[.,:;?)]+', r'<span class="unbroken">\g<0></span>', body
+        )
 
 
 def _write_labs(app: Any, error: Exception | None) -> None:
