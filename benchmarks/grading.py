@@ -27,14 +27,18 @@ from vislab.course.kernel import own_kernel
 from vislab.course.syllabus import load_syllabus
 
 
+def nbgrader_environment() -> dict[str, str]:
+    """Return the variables with which nbgrader finds this Python's kernel, and the `alembic` program that it runs."""
+    path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
+    return os.environ | own_kernel() | {"PATH": path}
+
+
 def run(label: str, folder: Path, *words: str) -> float:
     """Run a Python module, print what it used, and return the seconds that it took."""
     before, start, own_peak, total_peak = os.times(), time.perf_counter(), 0, 0
     with tempfile.TemporaryFile() as log:
         command = [sys.executable, "-m", *words]
-        path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])  # nbgrader runs `alembic`.
-        environment = os.environ | own_kernel() | {"PATH": path}
-        process = psutil.Popen(command, cwd=folder, env=environment, stdout=log, stderr=subprocess.STDOUT)
+        process = psutil.Popen(command, cwd=folder, env=nbgrader_environment(), stdout=log, stderr=subprocess.STDOUT)
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 sizes = [member.memory_info().rss for member in (process, *process.children(recursive=True))]

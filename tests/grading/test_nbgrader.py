@@ -2,18 +2,16 @@ import ast
 import contextlib
 import importlib.util
 import json
-import os
 import shutil
 import sqlite3
 import subprocess
 import sys
-import sysconfig
 
 import nbformat
 import pytest
 
+from benchmarks.grading import nbgrader_environment
 from tests.grading.classroom import COURSE, cell_of, lab, rows, save, vislab
-from vislab.course.kernel import own_kernel
 from vislab.course.nbgrader_export import export_assignments
 from vislab.course.syllabus import load_syllabus
 
@@ -34,10 +32,8 @@ def test_every_lab_exports_and_nothing_is_overwritten(tmp_path):
 @pytest.mark.skipif(not importlib.util.find_spec("nbgrader"), reason="nbgrader is not installed: it is an extra")
 def test_nbgrader_gives_full_marks_when_solved_and_none_when_blank(tmp_path):
     def nbgrader(*words):
-        path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])  # nbgrader runs `alembic`.
-        environment = os.environ | own_kernel() | {"PATH": path}
         done = subprocess.run(
-            [sys.executable, "-m", "nbgrader", *words], cwd=tmp_path, env=environment, capture_output=True
+            [sys.executable, "-m", "nbgrader", *words], cwd=tmp_path, env=nbgrader_environment(), capture_output=True
         )
         assert done.returncode == 0, done.stderr.decode(errors="replace")
 

@@ -65,9 +65,8 @@ def align(
     The search is local, so images that are far apart need a `start`. If it finds no match, it tries once more
     on the middles of the images, in case a black rim has misled it.
 
-    Always look at `.converged`. It is false if the
-    steps do not settle, if the images leave a parameter open (as stripes do), or if their edges do not match in the
-    end, as happens with unrelated images and with too simple a model.
+    Always look at `.converged`. It is false if the steps do not settle, if the images leave a parameter open (as
+    stripes do), or if their edges do not match in the end, as happens with unrelated images and too simple a model.
 
     >>> from vislab.samples import photo
     >>> result = align(photo("coins")[3:, 5:], photo("coins"), "translation")
