@@ -4,8 +4,13 @@ import os
 import shutil
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser.driver import find_chromium, launch_chromium, run_in_lab, start_jupyterlab, write_notebook
+
+# A page answers some time after a key or a click. So a test waits for what it expects, and never for a fixed time.
+PATIENCE = 90_000  # Milliseconds.
+expect.set_options(timeout=PATIENCE)
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +26,7 @@ def browser():
 @pytest.fixture
 def page(browser):
     context = browser.new_context(viewport={"width": 1280, "height": 1600})
-    context.set_default_timeout(90_000)
+    context.set_default_timeout(PATIENCE)
     yield context.new_page()
     context.close()
 

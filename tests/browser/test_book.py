@@ -6,6 +6,7 @@ import sys
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 from tests.course.sites import broken_links, exposed_secrets, secrets
 from vislab.course.syllabus import SOURCE, load_syllabus
@@ -39,7 +40,7 @@ def visit(site, page):
 
     def go(name):
         page.goto((site / name).as_uri())
-        page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        page.evaluate("async () => { await window.MathJax?.startup?.promise; await document.fonts.ready }")
         return page
 
     yield go
@@ -62,16 +63,17 @@ def test_a_slider_works_by_keyboard(visit):
     output = visit("book/03-filtering.html").locator(".cell_output", has_text="Too little γ")
     before = output.screenshot()
     output.locator("input[type=range]").press("End")
-    assert "Least squares: error 2" in output.inner_text()
+    expect(output).to_contain_text("Least squares: error 2", use_inner_text=True)
     assert output.screenshot() != before
 
 
 def test_a_solution_is_folded_until_asked_for(visit):
     page = visit("book/03-filtering.html")
     verdict = page.locator(".vislab-check").first
-    assert not verdict.is_visible()
+    expect(verdict).to_contain_text("Right")
+    expect(verdict).to_be_hidden()
     page.get_by_text("Show the solution to 3.1", exact=True).click()
-    assert "Right" in verdict.inner_text()
+    expect(verdict).to_be_visible()
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -108,7 +110,11 @@ def test_print_shows_each_slider_and_clips_no_code(visit, page):
 
 def serious_findings(page):
     page.evaluate("document.querySelectorAll('article details').forEach(fold => { fold.open = true })")
-    page.wait_for_timeout(500)  # For the page's script to see what now scrolls.
+    page.wait_for_function(  # The theme gives a tab stop to whatever scrolls, a moment after the page last changed.
+        """[...document.querySelectorAll('pre, .cell_output > .output, .pst-scrollable-table-container')]
+               .every(box => box.tabIndex === 0
+                   || box.scrollWidth <= box.clientWidth && box.scrollHeight <= box.clientHeight)"""
+    )
     violations = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
     serious = [violation for violation in violations if violation["impact"] in ("serious", "critical")]
     return [(each["id"], len(each["nodes"]), each["nodes"][0]["html"][:200]) for each in serious]

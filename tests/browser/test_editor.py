@@ -18,7 +18,7 @@ def test_clicks_strokes_and_keys_change_the_result(run_notebook):
     image, element = (page.get_by_role("grid", name=name) for name in ("Image", "Element"))
 
     def expect_result(text):
-        expect(page.locator(".vl-editor-result")).to_contain_text(text, timeout=60_000)
+        expect(page.locator(".vl-editor-result")).to_contain_text(text)
 
     expect_result("0 pixels became 0.")
     image.get_by_label("x 2, y 1").click()

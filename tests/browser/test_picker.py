@@ -32,12 +32,14 @@ pick_points(photo, photo[:300, :400], file="large.csv")
 
 
 def on_screen(page, point, shape, view=0):
-    box = page.locator(".vl-picker-frame img").nth(view).bounding_box()
+    photo = page.locator(".vl-picker-frame img").nth(view)
+    expect(photo).to_have_js_property("complete", True)  # The magnifier has nothing to show before that.
+    box = photo.bounding_box()
     return np.add(point, 0.5) / shape[::-1] * (box["width"], box["height"]) + (box["x"], box["y"])
 
 
 def expect_status(page, text):
-    expect(page.locator(".vl-picker-status:not(.vl-waiting)")).to_contain_text(text, timeout=60_000)
+    expect(page.locator(".vl-picker-status:not(.vl-waiting)")).to_contain_text(text)
 
 
 def test_clicked_corners_give_the_focal_length_and_outlive_the_kernel(run_notebook, jupyterlab):

@@ -15,7 +15,6 @@ LEVEL = """root => {
     context.drawImage(image, 0, 0, 1, 1);
     return context.getImageData(0, 0, 1, 1).data[0];
 }"""
-PATIENCE = 60_000
 
 
 def wait_for_level(figure, level):
@@ -35,7 +34,7 @@ def test_live_figures(run_notebook, tmp_path):
         "print('drove', drive_sliders())",
     )
     slider, uploader, player = (page.locator(".vislab-explorer").nth(i) for i in range(3))
-    expect(page.get_by_text("drove 2")).to_be_visible(timeout=PATIENCE)
+    expect(page.get_by_text("drove 2")).to_be_visible()
 
     def move(value):
         slider.locator(".noUi-target").evaluate("(target, value) => target.noUiSlider.set(value)", value)
@@ -46,7 +45,7 @@ def test_live_figures(run_notebook, tmp_path):
     wait_for_level(slider, 200)
     height = slider.bounding_box()["height"]
     move(13)
-    expect(slider.get_by_role("alert")).to_contain_text("ZeroDivisionError", timeout=PATIENCE)
+    expect(slider.get_by_role("alert")).to_contain_text("ZeroDivisionError")
     expect(slider.get_by_role("alert")).to_contain_text("1 / (level - 13)")
     assert slider.locator("img").count() == 0
     assert slider.bounding_box()["height"] == pytest.approx(height, abs=1)
@@ -58,7 +57,7 @@ def test_live_figures(run_notebook, tmp_path):
     wait_for_level(uploader, 90)
     expect(uploader).to_contain_text("large.bmp, scaled down from 2400 × 1800 to 640 × 480")
     uploader.locator("input").set_input_files({"name": "notes.png", "mimeType": "image/png", "buffer": b"words"})
-    expect(uploader.get_by_role("alert")).to_contain_text("notes.png", timeout=PATIENCE)
+    expect(uploader.get_by_role("alert")).to_contain_text("notes.png")
     uploader.get_by_text("Back to the example").click()
     wait_for_level(uploader, 7)
 
