@@ -115,6 +115,7 @@ def serious_findings(page):
                .every(box => box.tabIndex === 0
                    || box.scrollWidth <= box.clientWidth && box.scrollHeight <= box.clientHeight)"""
     )
+    page.wait_for_function("document.getAnimations().every(fade => fade.playState === 'finished')")  # Folds fade in.
     violations = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
     serious = [violation for violation in violations if violation["impact"] in ("serious", "critical")]
     return [(each["id"], len(each["nodes"]), each["nodes"][0]["html"][:200]) for each in serious]
