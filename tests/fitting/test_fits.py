@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.optimize import least_squares
+from skimage.measure import EllipseModel, ransac
 
 from vislab.fitting import (
     Circle,
@@ -65,6 +66,16 @@ def test_the_direct_fit_matches_opencv(seed):
     center, (width, height), degrees = cv2.fitEllipseDirect(points)
     theirs = Ellipse(*center, width / 2, height / 2, np.radians(degrees))
     assert_allclose(fit_ellipse(points, "algebraic").parameters, theirs.parameters, atol=1e-3)
+
+
+@pytest.mark.xfail(
+    np.lib.NumpyVersion(np.__version__) >= "2.5.0", raises=TypeError, reason="scikit-image 0.26 fails with NumPy 2.5"
+)
+def test_the_direct_fit_matches_scikit_image_as_chapter_11_says():
+    points = noisy_arc(Ellipse(100, 80, 70, 35, 0.4), 60, start=-0.5, stop=4, noise=1.5).points
+    theirs, kept = ransac(points, EllipseModel, 20, 10, max_trials=1, rng=0)  # The same call in 0.25 and 0.26.
+    outline = theirs.predict_xy(np.linspace(0, 2 * np.pi, 50))
+    assert np.abs(residuals(outline, fit_ellipse(points[kept], "algebraic"))).max() < 1e-2
 
 
 @given(st.floats(1, 50), st.floats(0.001, 0.9), st.floats(-1.5, 1.5), st.floats(1, 5), st.integers(5, 30))
